@@ -1,0 +1,51 @@
+package engine
+
+import (
+	"fmt"
+	"time"
+)
+
+// Size is what a cost estimate knows of a call.
+type Size struct {
+	Nodes, Edges int
+	// Communities is 0 where there are none, or none yet.
+	Communities int
+	K           int
+	Threads     int
+}
+
+// Estimate is a rough prediction of a method's cost, beyond the graph itself.
+type Estimate struct {
+	// Seconds is the time on one core. Parallel says that more threads divide it.
+	Seconds  float64
+	Parallel bool
+	// Bytes is the peak of live memory.
+	Bytes float64
+}
+
+// slow is the estimated time from which a method announces its cost.
+const slow = 20 * time.Minute
+
+// Warning returns a notice, to be shown before the method starts, if it would be slow on a graph of this size, and
+// otherwise "".
+func (m *Method) Warning(size Size, options Options) string {
+	estimate := m.Estimate(size, options)
+	seconds := estimate.Seconds
+	if estimate.Parallel {
+		seconds /= float64(max(size.Threads, 1))
+	}
+	if seconds < slow.Seconds() {
+		return ""
+	}
+	span := fmt.Sprintf("%.0f minutes", seconds/60)
+	if hours := seconds / 3600; hours >= 48 {
+		span = fmt.Sprintf("%.0f days", hours/24)
+	} else if hours >= 1.5 {
+		span = fmt.Sprintf("%.0f hours", hours)
+	}
+	warning := fmt.Sprintf("%s may take about %s on %d nodes and %d edges", m.Name, span, size.Nodes, size.Edges)
+	if m.Faster != "" {
+		warning += fmt.Sprintf("; %s is much faster", m.Faster)
+	}
+	return warning
+}

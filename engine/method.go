@@ -1,0 +1,83 @@
+// Package engine is the registry of spanner detection methods. Run applies one of them to a graph.
+//
+// The algorithms live in one package for each family; a method_*.go file here describes each to the registry, from
+// which validation, help and the reference page are made. Nothing here does I/O.
+package engine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/holespan/holespan/internal/spell"
+)
+
+// DefaultMethod is the method used where none is named.
+const DefaultMethod = "his"
+
+// Method describes one way of choosing spanners.
+type Method struct {
+	// Name is what users type.
+	Name string
+	// Source credits the paper, or says that the method is a baseline or holespan's own.
+	Source string
+	// Finds says in one sentence which nodes the method picks.
+	Finds string
+	// When says when to choose it.
+	When string
+	// Score says what the score means and how ties are broken.
+	Score string
+	// Cost gives time and memory in terms of n nodes, m edges and k.
+	Cost string
+	// Departures says where it differs from its paper, and why.
+	Departures string
+	// Options lists its settings.
+	Options []Option
+	// NeedsCommunities makes Run refuse an Input without them.
+	NeedsCommunities bool
+	// Directed is set where the direction of edges changes the result.
+	Directed bool
+	// Faster names the method to suggest when this one would take too long.
+	Faster string
+
+	// Check, if set, rejects combinations of options, with an *OptionError.
+	Check func(Options) error
+	// Estimate predicts the cost on a graph of the given size.
+	Estimate func(Size, Options) Estimate
+	// Detect does the work. The graph has at least one edge, and k is from 1 to the number of nodes.
+	Detect func(context.Context, Call) (*Result, error)
+}
+
+var registry = map[string]*Method{}
+
+// Register adds a method. It is meant for init functions, and panics on a repeated name or a bad default.
+func Register(method Method) {
+	if registry[method.Name] != nil {
+		panic("engine: method registered twice: " + method.Name)
+	}
+	if _, err := method.Resolve(nil); err != nil {
+		panic(fmt.Sprintf("engine: defaults of %s: %v", method.Name, err))
+	}
+	registry[method.Name] = &method
+}
+
+// Names returns the names of all methods in alphabetical order.
+func Names() []string { return slices.Sorted(maps.Keys(registry)) }
+
+// Methods returns all methods in alphabetical order.
+func Methods() []*Method {
+	var methods []*Method
+	for _, name := range Names() {
+		methods = append(methods, registry[name])
+	}
+	return methods
+}
+
+// Lookup returns the method with the name, or an error that suggests the nearest one.
+func Lookup(name string) (*Method, error) {
+	if method := registry[name]; method != nil {
+		return method, nil
+	}
+	return nil, fmt.Errorf("unknown method %q: %s", name, spell.Hint(name, Names()))
+}

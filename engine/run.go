@@ -1,0 +1,155 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/holespan/holespan/engine/community"
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/rank"
+	"github.com/holespan/holespan/internal/work"
+)
+
+// Input is a graph with what is known of its nodes. Methods that run on the same Input share intermediate results,
+// such as PageRank, so its Graph must not be replaced, and it serves one Run at a time.
+type Input struct {
+	Graph *graph.Graph
+	// Communities may be nil.
+	Communities *community.Cover
+	// Rates holds how often each node starts a propagation. Nil means 1 for all.
+	Rates []float64
+	Seed  uint64
+	// Threads limits the cores used; 0 means all. Results do not depend on it.
+	Threads int
+	// Progress, if set, hears that done of total units of a task are finished. A total of 0 is unknown.
+	Progress func(task string, done, total int64)
+	// Warn, if set, hears each warning as it arises, such as that a method will be slow before it starts.
+	Warn func(message string)
+
+	pageRanks map[*graph.Adjacency][]float64
+}
+
+// Request asks for the top K spanners by one method.
+type Request struct {
+	Method string
+	K      int
+	// Options holds settings as a user would type them.
+	Options map[string]string
+	// Memory, if set, lets the method keep something, such as a model, for the next Run with the same Memory.
+	Memory Memory
+}
+
+// Memory holds one value between runs. The method gives the value its format and version.
+type Memory interface {
+	// Load returns the last value saved, or nil if there is none.
+	Load(ctx context.Context) ([]byte, error)
+	// Save replaces the value as a whole or not at all.
+	Save(ctx context.Context, value []byte) error
+}
+
+// Call is a validated Request, as a method's Detect receives it.
+type Call struct {
+	*Input
+	K       int
+	Options Options
+	// Memory may be nil.
+	Memory Memory
+}
+
+// Result is what a method found.
+type Result struct {
+	Method string
+	// Spanners lists up to k nodes, the best first.
+	Spanners []int32
+	// Scores has an entry for each node. NaN marks an absent score, and is never shown or stored; see Score.
+	Scores []float64
+	// Communities is set by a method that finds its own.
+	Communities *community.Cover
+	// Details holds what the method adds, as values that encode to JSON under snake_case keys.
+	Details  map[string]any
+	Warnings []string
+}
+
+// Score returns v's score, if it has one.
+func (r *Result) Score(v int32) (float64, bool) { return r.Scores[v], !math.IsNaN(r.Scores[v]) }
+
+// Run applies one method. It stops soon after ctx ends, with ctx's error.
+func Run(ctx context.Context, in *Input, request Request) (*Result, error) {
+	method, err := Lookup(request.Method)
+	if err != nil {
+		return nil, err
+	}
+	options, err := method.Resolve(request.Options)
+	if err != nil {
+		return nil, err
+	}
+	if request.K < 1 {
+		return nil, fmt.Errorf("k is %d: it must be 1 or more", request.K)
+	}
+	if err := in.check(method); err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	ctx = work.WithReporter(work.WithThreads(ctx, in.Threads), in.Progress)
+	call := Call{Input: in, K: min(request.K, in.Graph.Nodes()), Options: options, Memory: request.Memory}
+
+	var warnings []string
+	warn := func(message string) {
+		warnings = append(warnings, message)
+		if in.Warn != nil {
+			in.Warn(message)
+		}
+	}
+	result := &Result{}
+	if in.Graph.Edges() == 0 {
+		warn("the graph has no edges, so it has no spanners")
+	} else {
+		if warning := method.Warning(call.size(ctx), options); warning != "" {
+			warn(warning)
+		}
+		if result, err = method.Detect(ctx, call); err != nil {
+			return nil, fmt.Errorf("%s: %w", method.Name, err)
+		}
+	}
+	for _, warning := range result.Warnings {
+		warn(warning)
+	}
+	result.Method, result.Warnings = method.Name, warnings
+	if result.Scores == nil {
+		result.Scores = rank.Absent(in.Graph.Nodes())
+	}
+	if result.Details == nil {
+		result.Details = map[string]any{}
+	}
+	return result, nil
+}
+
+func (in *Input) check(method *Method) error {
+	n := in.Graph.Nodes()
+	if in.Communities == nil && method.NeedsCommunities {
+		return fmt.Errorf("%s needs communities: let leiden or ham find them, or read them from a property or column", method.Name)
+	}
+	if in.Communities != nil && in.Communities.Nodes() != n {
+		return fmt.Errorf("the communities cover %d nodes, but the graph has %d", in.Communities.Nodes(), n)
+	}
+	if in.Rates != nil && len(in.Rates) != n {
+		return fmt.Errorf("there are %d rates for %d nodes", len(in.Rates), n)
+	}
+	for v, rate := range in.Rates {
+		if !(rate >= 0) || math.IsInf(rate, 1) {
+			return fmt.Errorf("node %q has rate %v: a rate must be a finite number of 0 or more", in.Graph.Key(int32(v)), rate)
+		}
+	}
+	return nil
+}
+
+func (c Call) size(ctx context.Context) Size {
+	size := Size{Nodes: c.Graph.Nodes(), Edges: c.Graph.Edges(), K: c.K, Threads: work.Threads(ctx)}
+	if c.Communities != nil {
+		size.Communities = c.Communities.Count()
+	}
+	return size
+}

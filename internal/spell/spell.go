@@ -1,0 +1,36 @@
+// Package spell suggests what a misspelt name was meant to be.
+package spell
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Nearest returns the valid name that is closest to name, if one is close enough to be a likely slip.
+func Nearest(name string, valid []string) (string, bool) {
+	nearest, least := "", max(2, len([]rune(name))/3)+1
+	for _, candidate := range valid {
+		if distance := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(candidate)); distance < least {
+			nearest, least = candidate, distance
+		}
+	}
+	return nearest, nearest != ""
+}
+
+// Hint returns the end of an error message about an unknown name: the nearest spelling and the names that exist.
+func Hint(name string, valid []string) string {
+	const most = 30
+	if len(valid) == 0 {
+		return "there are none"
+	}
+	hint := "known: " + strings.Join(valid[:min(len(valid), most)], ", ")
+	if len(valid) > most {
+		hint += fmt.Sprintf(" and %d more", len(valid)-most)
+	}
+	if nearest, ok := Nearest(name, valid); ok {
+		return fmt.Sprintf("did you mean %q? (%s)", nearest, hint)
+	}
+	return hint
+}
