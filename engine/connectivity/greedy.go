@@ -1,0 +1,97 @@
+package connectivity
+
+import (
+	"context"
+
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/engine/internal/pieces"
+	"github.com/holespan/holespan/internal/work"
+)
+
+// Result is a ranked set of nodes to remove.
+type Result struct {
+	// Picks lists the nodes, the best first.
+	Picks []int32
+	// Scores holds each pick's score once the picks before it are gone, and each other node's in the whole graph.
+	Scores []float64
+	// Pairs counts the connected pairs of the whole graph, and PairsLeft those without the picks.
+	Pairs, PairsLeft int64
+}
+
+// Greedy removes, k times, the node with the highest score in what is left. Ties go to the higher degree in the whole
+// graph, then to the smaller key. A node with no neighbour in the whole graph is never picked. A round costs one pass
+// over the component of the last pick.
+func Greedy(ctx context.Context, g *graph.Graph, k int) (*Result, error) {
+	return greedyAmong(ctx, g, k, func(v int32) bool { return g.Degree(v) > 0 })
+}
+
+func greedyAmong(ctx context.Context, g *graph.Graph, k int, allowed func(int32) bool) (*Result, error) {
+	return rounds{score: pieces.Component.Gain, allowed: func(v int32, _ int64) bool { return allowed(v) }}.run(ctx, g, k)
+}
+
+// Fallback names the next node to remove, given those removed so far, or reports that there is none.
+type Fallback func(ctx context.Context, removed []int32) (v int32, found bool, err error)
+
+// CutGreedy removes, k times, the cut node that parts the most pairs of the other nodes, which is its score. Ties are
+// as in Greedy. A round with no cut node takes the node that fallback names, with a score of 0.
+func CutGreedy(ctx context.Context, g *graph.Graph, k int, fallback Fallback) (*Result, error) {
+	isCut := func(_ int32, parted int64) bool { return parted > 0 }
+	return rounds{score: pieces.Component.Parted, allowed: isCut, fallback: fallback}.run(ctx, g, k)
+}
+
+// rounds is the rule of a greedy method.
+type rounds struct {
+	score    func(pieces.Component, pieces.Visit) int64
+	allowed  func(v int32, score int64) bool
+	fallback Fallback
+}
+
+func (r rounds) run(ctx context.Context, g *graph.Graph, k int) (*Result, error) {
+	task := work.Start(ctx, "removing nodes", k)
+	result := &Result{Scores: make([]float64, g.Nodes())}
+	scanner, queue := scannerWithout(g, nil), r.queue(g)
+	err := scanner.All(ctx, func(c pieces.Component) {
+		result.Pairs += pieces.Pairs(c.Size)
+		for _, visit := range c.Visits {
+			result.Scores[visit.Node] = float64(r.score(c, visit))
+		}
+		queue.Offer(c)
+	})
+	if err != nil {
+		return nil, err
+	}
+	result.PairsLeft = result.Pairs
+	for len(result.Picks) < k {
+		pick, found := queue.Pop()
+		if !found && r.fallback != nil {
+			if pick.Node, found, err = r.fallback(ctx, result.Picks); err != nil {
+				return nil, err
+			}
+		}
+		if !found {
+			break
+		}
+		result.Picks, result.Scores[pick.Node] = append(result.Picks, pick.Node), float64(pick.Score)
+		size := 1
+		err := scanner.Split(ctx, pick.Node, func(c pieces.Component) {
+			size += c.Size
+			result.PairsLeft += pieces.Pairs(c.Size)
+			queue.Offer(c)
+		})
+		if err != nil {
+			return nil, err
+		}
+		result.PairsLeft -= pieces.Pairs(size)
+		task.Add(1)
+	}
+	task.Done()
+	return result, nil
+}
+
+func (r rounds) queue(g *graph.Graph) *pieces.Queue {
+	return &pieces.Queue{
+		Score:   r.score,
+		Allowed: r.allowed,
+		Before:  func(a, b int32) bool { return g.Degree(a) > g.Degree(b) || g.Degree(a) == g.Degree(b) && a < b },
+	}
+}

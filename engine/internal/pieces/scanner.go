@@ -1,0 +1,176 @@
+// Package pieces works out what the removal of a node does to its component, for every node in one depth-first pass
+// (Hopcroft and Tarjan's low points), and repeats that pass to pick nodes greedily.
+package pieces
+
+import (
+	"context"
+	"math"
+
+	"github.com/holespan/holespan/engine/graph"
+)
+
+// Pairs returns the number of pairs among n nodes.
+func Pairs(n int) int64 { return int64(n) * int64(n-1) / 2 }
+
+// Visit says what the removal of a node cuts off from the root of a scan.
+type Visit struct {
+	Node int32
+	// Cut is the number of nodes cut off, and Inside the number of pairs that stay connected among them.
+	Cut    int32
+	Inside int64
+}
+
+// Component is the result of a scan. It is valid until the next one.
+type Component struct {
+	// Visits lists the nodes, each after its descendants.
+	Visits []Visit
+	// Size counts the nodes and any ballast.
+	Size int
+}
+
+// Gain returns the fall in connected pairs when the visited node is removed, its own pairs included.
+func (c Component) Gain(v Visit) int64 {
+	return Pairs(c.Size) - Pairs(c.Size-1-int(v.Cut)) - v.Inside
+}
+
+// Parted returns the number of pairs of other nodes that the visited node alone connects. It is positive exactly for
+// cut nodes.
+func (c Component) Parted(v Visit) int64 { return c.Gain(v) - int64(c.Size-1) }
+
+// gone is the mark of a removed node: it reads as seen, and never lowers a low point.
+const gone = math.MaxInt32
+
+// Scanner scans the components of an undirected graph from which nodes are removed. It is not safe for concurrent use.
+type Scanner struct {
+	// Ballast is the number of further nodes that node 0 stands for.
+	Ballast int32
+
+	ties *graph.Adjacency
+	// marks holds each node's time of discovery. Times up to floor belong to earlier sweeps.
+	marks        []int32
+	floor, clock int32
+	stack        []frame
+	visits       []Visit
+	// onPiece, if set, hears that the last size nodes finished hang from hinge alone.
+	onPiece func(hinge, size int32, finished []Visit)
+}
+
+type frame struct {
+	Visit
+	next      int
+	low, size int32
+}
+
+// Reset points the Scanner at a graph with no node removed, and starts a sweep. The zero Scanner is ready for it.
+func (s *Scanner) Reset(ties *graph.Adjacency) {
+	s.ties, s.floor, s.clock, s.Ballast = ties, 0, 0, 0
+	s.marks = append(s.marks[:0], make([]int32, len(ties.Offsets)-1)...)
+}
+
+// Remove takes v out of the graph.
+func (s *Scanner) Remove(v int32) { s.marks[v] = gone }
+
+// Restore puts a removed node back.
+func (s *Scanner) Restore(v int32) { s.marks[v] = 0 }
+
+// Removed reports whether v is out of the graph.
+func (s *Scanner) Removed(v int32) bool { return s.marks[v] == gone }
+
+// Pending reports whether v is in the graph and this sweep has not reached it.
+func (s *Scanner) Pending(v int32) bool { return s.marks[v] <= s.floor }
+
+// Sweep makes every node that is in the graph pending again.
+func (s *Scanner) Sweep() {
+	if int(s.clock) >= gone-len(s.marks) {
+		for v, mark := range s.marks {
+			if mark != gone {
+				s.marks[v] = 0
+			}
+		}
+		s.clock = 0
+	}
+	s.floor = s.clock
+}
+
+// Scan visits the component of root, which must be pending. After an error the Scanner needs a new Sweep.
+func (s *Scanner) Scan(ctx context.Context, root int32) (Component, error) {
+	marks, floor, offsets, targets := s.marks, s.floor, s.ties.Offsets, s.ties.Targets
+	stack, visits := s.stack[:0], s.visits[:0]
+	top := s.enter(root)
+descend:
+	for {
+		for i, end := top.next, offsets[top.Node+1]; i < end; i++ {
+			mark := marks[targets[i]]
+			if mark > floor {
+				top.low = min(top.low, mark)
+				continue
+			}
+			if s.clock&0xffff == 0 && ctx.Err() != nil {
+				return Component{}, ctx.Err()
+			}
+			top.next = i + 1
+			stack = append(stack, top)
+			top = s.enter(targets[i])
+			continue descend
+		}
+		visits = append(visits, top.Visit)
+		if len(stack) == 0 {
+			s.stack, s.visits = stack, visits
+			return Component{visits, int(top.size)}, nil
+		}
+		low, size := top.low, top.size
+		top, stack = stack[len(stack)-1], stack[:len(stack)-1]
+		top.low, top.size = min(top.low, low), top.size+size
+		if low >= marks[top.Node] {
+			top.Cut += size
+			top.Inside += Pairs(int(size))
+			if s.onPiece != nil {
+				s.onPiece(top.Node, size, visits)
+			}
+		}
+	}
+}
+
+func (s *Scanner) enter(v int32) frame {
+	s.clock++
+	s.marks[v] = s.clock
+	f := frame{Visit: Visit{Node: v}, next: s.ties.Offsets[v], low: s.clock, size: 1}
+	if v == 0 {
+		f.size += s.Ballast
+	}
+	return f
+}
+
+// All scans every component.
+func (s *Scanner) All(ctx context.Context, each func(Component)) error {
+	s.Sweep()
+	for v := range int32(len(s.marks)) {
+		if err := s.scanPending(ctx, v, each); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// Split removes v and scans the pieces of its component.
+func (s *Scanner) Split(ctx context.Context, v int32, each func(Component)) error {
+	s.Remove(v)
+	s.Sweep()
+	for _, u := range s.ties.Neighbors(v) {
+		if err := s.scanPending(ctx, u, each); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+func (s *Scanner) scanPending(ctx context.Context, v int32, each func(Component)) error {
+	if !s.Pending(v) {
+		return nil
+	}
+	component, err := s.Scan(ctx, v)
+	if err == nil {
+		each(component)
+	}
+	return err
+}

@@ -1,0 +1,37 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/holespan/holespan/engine/connectivity"
+)
+
+func init() {
+	Register(Method{
+		Name:   "connectivity",
+		Source: "Goel et al., greedy removal by pairwise connectivity",
+		Finds:  "The nodes whose removal, one after another, disconnects the most pairs of nodes.",
+		When:   "To find single points of failure. It needs no communities and suits any size of graph.",
+		Score: "The fall in connected pairs, the node's own included: for a pick, once the picks before it are gone; " +
+			"for any other node, in the whole graph. Ties go to the higher degree in the whole graph, then to the key.",
+		Cost: "O(k(n + m)) time, O(n) memory.",
+		Departures: "One depth-first pass scores every node, where the paper searches the graph once for each. " +
+			"The picks are the same.",
+		Estimate: connectivityEstimate,
+		Detect: func(ctx context.Context, call Call) (*Result, error) {
+			return removalResult(connectivity.Greedy(ctx, call.Graph, call.K))
+		},
+	})
+}
+
+func connectivityEstimate(size Size, _ Options) Estimate {
+	return Estimate{Seconds: 2e-8 * float64(size.K+1) * float64(size.Nodes+size.Edges), Bytes: 70 * float64(size.Nodes)}
+}
+
+func removalResult(found *connectivity.Result, err error) (*Result, error) {
+	if err != nil {
+		return nil, err
+	}
+	details := map[string]any{"connected_pairs": found.Pairs, "connected_pairs_left": found.PairsLeft}
+	return &Result{Spanners: found.Picks, Scores: found.Scores, Details: details}, nil
+}
