@@ -1,0 +1,186 @@
+package community
+
+import (
+	"context"
+
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/work"
+)
+
+// level is the graph, or a coarser one whose nodes stand for groups of its nodes. Edges inside a group are not
+// listed, but count in its strength.
+type level struct {
+	offsets []int
+	targets []int32
+	// weights is nil where all are 1. Single precision halves the largest allocation of a run.
+	weights   []float32
+	strengths []float64
+	// total is the sum of strengths.
+	total float64
+}
+
+func newLevel(g *graph.Graph) *level {
+	ties := g.Ties()
+	l := &level{offsets: ties.Offsets, targets: ties.Targets, strengths: make([]float64, g.Nodes())}
+	if ties.Weights != nil {
+		largest := 0.0
+		for _, w := range ties.Weights {
+			largest = max(largest, w)
+		}
+		l.weights = make([]float32, len(ties.Weights))
+		for i, w := range ties.Weights {
+			l.weights[i] = max(float32(w/largest), 1e-37)
+		}
+	}
+	for v := range l.strengths {
+		for i := l.offsets[v]; i < l.offsets[v+1]; i++ {
+			l.strengths[v] += l.weight(i)
+		}
+		l.total += l.strengths[v]
+	}
+	return l
+}
+
+func (l *level) nodes() int { return len(l.strengths) }
+
+func (l *level) neighbors(v int32) []int32 { return l.targets[l.offsets[v]:l.offsets[v+1]] }
+
+func (l *level) weight(arc int) float64 {
+	if l.weights == nil {
+		return 1
+	}
+	return float64(l.weights[arc])
+}
+
+// tally sums edge weights by label. Weights are positive, so a zero sum marks a label as not yet seen.
+type tally struct {
+	sums []float64
+	seen []int32
+}
+
+func newTally(labels int) *tally { return &tally{sums: make([]float64, labels)} }
+
+func (t *tally) add(label int32, weight float64) {
+	if t.sums[label] == 0 {
+		t.seen = append(t.seen, label)
+	}
+	t.sums[label] += weight
+}
+
+// addEdges counts each edge of v under the label of its far end.
+func (t *tally) addEdges(l *level, v int32, labels []int32) {
+	// The labels are fetched first, in a loop without branches, so that their cache misses overlap.
+	start, first := len(t.seen), l.offsets[v]
+	seen := append(t.seen, l.neighbors(v)...)
+	fetched, sums := seen[start:], t.sums
+	for i, u := range fetched {
+		fetched[i] = labels[u]
+	}
+	for i, label := range fetched {
+		sum := sums[label]
+		seen[start] = label
+		if sum == 0 {
+			start++
+		}
+		sums[label] = sum + l.weight(first+i)
+	}
+	t.seen = seen[:start]
+}
+
+func (t *tally) reset() {
+	for _, label := range t.seen {
+		t.sums[label] = 0
+	}
+	t.seen = t.seen[:0]
+}
+
+// groups lists the nodes of each label: those of label c are nodes[starts[c]:starts[c+1]].
+type groups struct {
+	starts, nodes []int32
+}
+
+// groupBy sorts the nodes of order by label, and keeps their order within a label.
+func groupBy(labels []int32, count int, order []int32) groups {
+	starts := make([]int32, count+2)
+	for _, label := range labels {
+		starts[label+2]++
+	}
+	for c := range count {
+		starts[c+2] += starts[c+1]
+	}
+	nodes := make([]int32, len(order))
+	for _, v := range order {
+		nodes[starts[labels[v]+1]] = v
+		starts[labels[v]+1]++
+	}
+	return groups{starts, nodes}
+}
+
+func (g groups) of(label int) []int32 { return g.nodes[g.starts[label]:g.starts[label+1]] }
+
+// compact renumbers labels, all below limit, from 0 in order of first use, and returns how many there are.
+func compact(labels []int32, limit int) int {
+	numbers := make([]int32, limit)
+	count := int32(0)
+	for v, label := range labels {
+		if numbers[label] == 0 {
+			count++
+			numbers[label] = count
+		}
+		labels[v] = numbers[label] - 1
+	}
+	return int(count)
+}
+
+func identity(n int) []int32 {
+	nodes := make([]int32, n)
+	for v := range nodes {
+		nodes[v] = int32(v)
+	}
+	return nodes
+}
+
+// aggregate returns the level that has one node for each of the count labels.
+func (l *level) aggregate(ctx context.Context, labels []int32, count int) (*level, error) {
+	const grain = 512
+	members := groupBy(labels, count, identity(l.nodes()))
+	coarse := &level{offsets: make([]int, count+1), strengths: make([]float64, count), total: l.total}
+	type rows struct {
+		targets []int32
+		weights []float32
+	}
+	blocks := make([]rows, work.Blocks(count, grain))
+	tallies := work.PerWorker(ctx, func() *tally { return newTally(count) })
+	buffers := work.PerWorker(ctx, func() *rows { return &rows{} })
+	err := work.For(ctx, count, grain, func(worker, lo, hi int) {
+		t, buffer := tallies(worker), buffers(worker)
+		targets, weights := buffer.targets[:0], buffer.weights[:0]
+		for c := lo; c < hi; c++ {
+			for _, v := range members.of(c) {
+				t.addEdges(l, v, labels)
+				coarse.strengths[c] += l.strengths[v]
+			}
+			before := len(targets)
+			for _, other := range t.seen {
+				if int(other) != c {
+					targets, weights = append(targets, other), append(weights, float32(t.sums[other]))
+				}
+			}
+			coarse.offsets[c+1] = len(targets) - before
+			t.reset()
+		}
+		*buffer = rows{targets, weights}
+		blocks[lo/grain] = rows{append([]int32(nil), targets...), append([]float32(nil), weights...)}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for c := range count {
+		coarse.offsets[c+1] += coarse.offsets[c]
+	}
+	coarse.targets, coarse.weights = make([]int32, coarse.offsets[count]), make([]float32, coarse.offsets[count])
+	return coarse, work.For(ctx, count, grain, func(_, lo, _ int) {
+		copy(coarse.targets[coarse.offsets[lo]:], blocks[lo/grain].targets)
+		copy(coarse.weights[coarse.offsets[lo]:], blocks[lo/grain].weights)
+	})
+}

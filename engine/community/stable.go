@@ -1,0 +1,124 @@
+package community
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/holespan/holespan/engine/graph"
+)
+
+// freshMargin is how much better a fresh partition must be before it is worth the ids that it changes.
+const freshMargin = 0.01
+
+// History is what an earlier run knew of the communities.
+type History struct {
+	// IDs holds each node's community id, or -1 for a node that is new. It is nil on a first run.
+	IDs []int64
+	// Next is the lowest id that was never used.
+	Next int64
+	// Unchanged says that Refresh made IDs for this very graph, so that there is no better partition to look for.
+	Unchanged bool
+}
+
+// Stable is a partition whose communities keep their ids from run to run.
+type Stable struct {
+	Cover *Cover
+	// IDs holds the id of each community of Cover.
+	IDs []int64
+	// Next is the lowest id that was never used.
+	Next int64
+	// Fresh says that the partition was found anew, not carried over, so that many nodes may have changed ids.
+	Fresh      bool
+	Modularity float64
+}
+
+// RefreshOptions are the settings of Refresh.
+type RefreshOptions struct {
+	Seed uint64
+	// Fresh asks for a new partition even if it is no better.
+	Fresh bool
+}
+
+// Refresh brings the earlier partition up to date: it places new nodes, moves single nodes and splits communities
+// that came apart. Leiden run anew would reshuffle a third of the nodes after the smallest change, so its partition
+// is taken only on a first run, on request, or when its modularity is over 1% higher.
+func Refresh(ctx context.Context, g *graph.Graph, history History, options RefreshOptions) (*Stable, error) {
+	if history.IDs != nil && len(history.IDs) != g.Nodes() {
+		return nil, fmt.Errorf("the earlier partition has %d nodes, but the graph has %d", len(history.IDs), g.Nodes())
+	}
+	var kept *Stable
+	if !options.Fresh && slices.ContainsFunc(history.IDs, func(id int64) bool { return id >= 0 }) {
+		cover, err := carryOver(ctx, g, history.IDs)
+		if err != nil {
+			return nil, err
+		}
+		kept = Match(g, cover, history)
+		kept.Fresh = false
+		if history.Unchanged {
+			return kept, nil
+		}
+	}
+	cover, err := Leiden(ctx, g, options.Seed)
+	if err != nil {
+		return nil, err
+	}
+	if kept != nil && Modularity(g, cover) <= kept.Modularity+freshMargin*math.Abs(kept.Modularity)+leastGain {
+		return kept, nil
+	}
+	return Match(g, cover, history), nil
+}
+
+func carryOver(ctx context.Context, g *graph.Graph, ids []int64) (*Cover, error) {
+	start := slices.Clone(ids)
+	for v, id := range start {
+		if id < 0 {
+			start[v] = -1 - int64(v)
+		}
+	}
+	earlier, _ := FromLabels(start)
+	if err := newLevel(g).settle(ctx, earlier.labels); err != nil {
+		return nil, err
+	}
+	cover, _ := FromLabels(earlier.labels)
+	return cover, nil
+}
+
+// Match gives ids to the communities of a new partition. The pairs of a new and an earlier community that share the
+// most nodes are matched first, each community once. The rest get ids that were never used.
+func Match(g *graph.Graph, cover *Cover, history History) *Stable {
+	type pair struct {
+		community int32
+		id        int64
+	}
+	stable := &Stable{Cover: cover, Next: history.Next, Fresh: true, Modularity: Modularity(g, cover)}
+	shared := map[pair]int{}
+	for v, id := range history.IDs {
+		if id >= 0 {
+			stable.Next = max(stable.Next, id+1)
+			for _, community := range cover.Of(int32(v)) {
+				shared[pair{community, id}]++
+			}
+		}
+	}
+	pairs := slices.SortedFunc(maps.Keys(shared), func(a, b pair) int {
+		return cmp.Or(cmp.Compare(shared[b], shared[a]), cmp.Compare(a.id, b.id), cmp.Compare(a.community, b.community))
+	})
+	stable.IDs = slices.Repeat([]int64{-1}, cover.Count())
+	taken := map[int64]bool{}
+	for _, p := range pairs {
+		if stable.IDs[p.community] < 0 && !taken[p.id] {
+			stable.IDs[p.community], taken[p.id] = p.id, true
+		}
+	}
+	for community, id := range stable.IDs {
+		if id < 0 {
+			stable.IDs[community] = stable.Next
+			stable.Next++
+		}
+	}
+	return stable
+}

@@ -1,0 +1,218 @@
+// Package his scores nodes by the HIS model of Lou and Tang (2013).
+//
+// A node v has an importance I(v,c) in each community c, and spans a set S of two or more communities with
+// H(v,S), the least of its importances in S. Importance starts at the node's authority in its own communities and
+// rises to the most that a neighbour u offers: alpha I(u,c) + beta(S) H(u,S), over the sets S that hold c. With
+// beta(S) = beta - 0.5^|S|, the best set of each size is made of a node's highest importances, so no sets are listed.
+package his
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/holespan/holespan/engine/community"
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/work"
+)
+
+// Options are the model's parameters. Alpha + Beta must not pass 1, and Beta must be at least 0.25.
+type Options struct {
+	Alpha, Beta float64
+	// Keep is the number of importances held for each node, its highest. The result is exact for that many
+	// communities. With more, sets larger than Keep are left out, whose beta is at most 0.5^Keep higher.
+	Keep int
+	// Tolerance is the rise in an offer that is too small to pass on.
+	Tolerance float64
+}
+
+// Scores returns each node's highest beta(S) H(v,S), and the sum of the importances held for it. Authorities lie
+// between 0 and 1.
+func Scores(ctx context.Context, g *graph.Graph, cover *community.Cover, authorities []float64, options Options) (scores, importances []float64, err error) {
+	m := newModel(g, cover, authorities, options)
+	if err := m.solve(ctx); err != nil {
+		return nil, nil, err
+	}
+	return m.scores, m.importances, nil
+}
+
+// lists holds up to width (community, value) pairs for each of several nodes, highest first, padded with zeros.
+type lists struct {
+	width       int
+	values      []float64
+	communities []int32
+}
+
+func newLists(n, width int) lists {
+	return lists{width, make([]float64, n*width), make([]int32, n*width)}
+}
+
+func (l *lists) at(i int) ([]float64, []int32) {
+	return l.values[i*l.width : (i+1)*l.width], l.communities[i*l.width : (i+1)*l.width]
+}
+
+type model struct {
+	graph       *graph.Graph
+	cover       *community.Cover
+	authorities []float64
+	options     Options
+	// betas[i] is beta for a set of i+1 communities.
+	betas []float64
+	// offers holds what each node offers its neighbours. Importances are worked out from them when needed.
+	offers lists
+	// floors holds the lowest importance of a node whose list is full, which an offer must reach to matter.
+	floors              []float64
+	scores, importances []float64
+}
+
+func newModel(g *graph.Graph, cover *community.Cover, authorities []float64, options Options) *model {
+	n, width := g.Nodes(), max(min(options.Keep, cover.Count()), 1)
+	m := &model{
+		graph: g, cover: cover, authorities: authorities, options: options,
+		betas: make([]float64, width), offers: newLists(n, width),
+		floors: make([]float64, n), scores: make([]float64, n), importances: make([]float64, n),
+	}
+	for i := 1; i < width; i++ {
+		m.betas[i] = options.Beta - math.Ldexp(1, -(i+1))
+	}
+	return m
+}
+
+// batchSize nodes are updated at once, from the offers as they stood before. As it is fixed, the result does not
+// depend on the thread count.
+const batchSize = 2048
+
+// solve updates nodes until no offer rises. Importance flows down from the nodes with most authority, so each sweep
+// takes them first.
+func (m *model) solve(ctx context.Context) error {
+	n := m.graph.Nodes()
+	order := make([]int32, n)
+	for v := range order {
+		order[v] = int32(v)
+	}
+	slices.SortFunc(order, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(m.authorities[b], m.authorities[a]), cmp.Compare(a, b))
+	})
+	settled := make([]bool, n)
+	batch := make([]int32, 0, batchSize)
+	updated, rises := newLists(min(n, batchSize), m.offers.width), make([]float64, batchSize)
+	workers := work.PerWorker(ctx, func() *gatherer { return &gatherer{best: make([]float64, m.cover.Count())} })
+	task := work.Start(ctx, "his", 0)
+	defer task.Done()
+
+	flush := func() error {
+		err := work.For(ctx, len(batch), 64, func(worker, lo, hi int) {
+			for i := lo; i < hi; i++ {
+				values, communities := updated.at(i)
+				rises[i] = m.update(batch[i], workers(worker), values, communities)
+			}
+		})
+		for i, v := range batch {
+			if rises[i] == 0 {
+				continue
+			}
+			values, communities := m.offers.at(int(v))
+			newValues, newCommunities := updated.at(i)
+			copy(values, newValues)
+			copy(communities, newCommunities)
+			for _, u := range m.graph.Neighbors(v) {
+				if rises[i] > m.floors[u] {
+					settled[u] = false
+				}
+			}
+		}
+		batch = batch[:0]
+		return err
+	}
+	for updates := n; updates > 0; task.Add(updates) {
+		updates = 0
+		for _, v := range order {
+			if settled[v] {
+				continue
+			}
+			settled[v] = true
+			updates++
+			if batch = append(batch, v); len(batch) == batchSize {
+				if err := flush(); err != nil {
+					return err
+				}
+			}
+		}
+		if err := flush(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// gatherer finds the best offer for each community.
+type gatherer struct {
+	best []float64
+	seen []int32
+}
+
+func (g *gatherer) add(community int32, value float64) {
+	if g.best[community] == 0 {
+		g.seen = append(g.seen, community)
+	}
+	if value > g.best[community] {
+		g.best[community] = value
+	}
+}
+
+// update works out v's importances and score, and puts its new offers in values and communities. It returns the
+// highest offer that changed, or 0 if none rose by more than the tolerance.
+func (m *model) update(v int32, g *gatherer, values []float64, communities []int32) float64 {
+	floor := max(m.floors[v], math.SmallestNonzeroFloat64)
+	for _, u := range m.graph.Neighbors(v) {
+		offered, in := m.offers.at(int(u))
+		for i, value := range offered {
+			if value < floor {
+				break
+			}
+			g.add(in[i], value)
+		}
+	}
+	if m.authorities[v] >= floor {
+		for _, own := range m.cover.Of(v) {
+			g.add(own, m.authorities[v])
+		}
+	}
+
+	clear(values)
+	last := len(values) - 1
+	for count, community := range g.seen {
+		value := g.best[community]
+		g.best[community] = 0
+		if value <= values[last] {
+			continue
+		}
+		i := min(count, last)
+		for ; i > 0 && values[i-1] < value; i-- {
+			values[i], communities[i] = values[i-1], communities[i-1]
+		}
+		values[i], communities[i] = value, community
+	}
+	g.seen = g.seen[:0]
+	m.floors[v] = values[last]
+
+	oldValues, oldCommunities := m.offers.at(int(v))
+	span, total, changed, risen := 0.0, 0.0, 0.0, false
+	for i := last; i >= 0; i-- {
+		total += values[i]
+		if h := m.betas[i] * values[i]; h > span {
+			span = h
+		}
+		values[i] = m.options.Alpha*values[i] + span
+		if values[i] != oldValues[i] || communities[i] != oldCommunities[i] {
+			changed = values[i]
+			risen = risen || values[i] > oldValues[i]+m.options.Tolerance
+		}
+	}
+	m.scores[v], m.importances[v] = span, total
+	if !risen {
+		return 0
+	}
+	return changed
+}

@@ -1,0 +1,65 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/holespan/holespan/engine/burt"
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/rank"
+)
+
+func init() {
+	const source, weighted = "Burt, 1992", "None. The strength of a tie is w(u,v) + w(v,u)."
+	registerLocal(burt.Constraint, rank.Lowest, Method{
+		Name: "constraint", Source: source, Departures: weighted,
+		Finds: "Nodes whose contacts are many and do not know each other.",
+		When:  "The classic measure of brokerage: quick, local, needs no communities, and scores every node.",
+		Score: "The sum over a node's neighbours of the squared share of its ties that lead to each, directly or through one other. Lower is better.",
+	})
+	registerLocal(burt.EffectiveSize, rank.Highest, Method{
+		Name: "effective-size", Source: source, Departures: weighted,
+		Finds: "Nodes with the most contacts that are not redundant.",
+		When:  "When the number of separate contacts matters more than their share.",
+		Score: "The degree, less the ties that an average neighbour has to the other neighbours. Higher is better.",
+	})
+	registerLocal(burt.Efficiency, rank.Highest, Method{
+		Name: "efficiency", Source: source, Departures: weighted,
+		Finds: "Nodes with the highest share of contacts that are not redundant.",
+		When:  "To compare nodes of unlike degree. Every node outside a triangle scores 1, so it is better read beside effective-size than alone.",
+		Score: "The effective size divided by the degree. Higher is better.",
+	})
+	registerLocal(burt.Hierarchy, rank.Lowest, Method{
+		Name: "hierarchy", Source: source,
+		Departures: "With one neighbour the formula is 0/0, so the score is absent.",
+		Finds:      "Nodes that depend on no single contact.",
+		When:       "Beside constraint, to tell a closed circle from dependence on one patron.",
+		Score:      "How unevenly a node's constraint is spread over its neighbours, from 0 to 1. Lower is better.",
+	})
+	registerLocal(burt.OpenPairs, rank.Highest, Method{
+		Name: "two-step", Source: "Baseline (Tang, Lou and Kleinberg, 2012)", Departures: "None. Weights are ignored.",
+		Finds: "Nodes that are the link between the most pairs of their neighbours.",
+		When:  "As a quick yardstick that is easy to explain. It favours hubs.",
+		Score: "The number of pairs of neighbours with no edge between them. Higher is better.",
+	})
+}
+
+// registerLocal adds a method that ranks by a score of each node's neighbourhood.
+func registerLocal(
+	score func(context.Context, *graph.Graph) ([]float64, error),
+	best func(*graph.Graph, []float64, int, ...[]float64) []int32,
+	method Method,
+) {
+	method.Score += " Ties: degree, then key."
+	method.Cost = "Time: the smaller degree of its two ends for each edge, at most O(m^1.5); memory O(n + m)."
+	method.Estimate = func(s Size, _ Options) Estimate {
+		return Estimate{Seconds: 3e-7 * float64(s.Edges), Parallel: true, Bytes: 16*float64(s.Edges) + float64(s.Nodes*(16+8*s.Threads))}
+	}
+	method.Detect = func(ctx context.Context, call Call) (*Result, error) {
+		scores, err := score(ctx, call.Graph)
+		if err != nil {
+			return nil, err
+		}
+		return &Result{Scores: scores, Spanners: best(call.Graph, scores, call.K)}, nil
+	}
+	Register(method)
+}

@@ -1,0 +1,82 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/holespan/holespan/engine/his"
+	"github.com/holespan/holespan/internal/rank"
+)
+
+func init() {
+	Register(Method{
+		Name:   "his",
+		Source: "Lou and Tang, 2013",
+		Finds:  "Nodes that are close to the leading members of two or more communities.",
+		When:   "The default: a score for every node, in seconds on millions of edges, that says who links the communities' cores.",
+		Score: "The highest beta(S) H(v,S) over sets S of communities, where H is the node's least importance in S. Higher is better, " +
+			"and a node that scores 0 is no spanner. Ties: mean importance, then degree, then key.",
+		Cost: "Time O(m keep) a sweep, with about ten sweeps' worth of work; memory O(n keep).",
+		Departures: "The paper tries all 2^l sets of l communities. Here the best set of each size is read off a node's sorted importances, " +
+			"and only its `keep` highest are held, so thousands of communities work. That is exact up to `keep` communities; past that, " +
+			"only larger sets are lost, whose beta is at most 0.5^keep higher. Authority is PageRank, ignoring direction, over its maximum.",
+		Options: []Option{
+			{Name: "alpha", Kind: Number, Default: "0.3", Max: 1, Help: "Share of a node's importance that passes to its neighbours."},
+			{Name: "beta", Kind: Number, Default: "0.5", Min: 0.26, Max: 1, Help: "Weight of spanning: a set of s communities counts beta - 0.5^s. alpha + beta must not pass 1."},
+			{Name: "keep", Kind: Integer, Default: "16", Min: 2, Max: 64, Help: "Importances held for each node."},
+			{Name: "tolerance", Kind: Number, Default: "1e-10", Min: 1e-15, Max: 0.1, Help: "A rise in importance that is too small to pass on."},
+		},
+		NeedsCommunities: true,
+		Faster:           "constraint",
+		Check: func(o Options) error {
+			if o.Float("alpha")+o.Float("beta") <= 1 {
+				return nil
+			}
+			blamed := "alpha"
+			if o.Float("alpha") <= 0.3 {
+				blamed = "beta"
+			}
+			return &OptionError{blamed, fmt.Sprintf("alpha (%s) + beta (%s) is above 1, so importances would grow without end", o.Text("alpha"), o.Text("beta"))}
+		},
+		Estimate: func(s Size, o Options) Estimate {
+			keep := float64(o.Int("keep"))
+			if s.Communities > 0 {
+				keep = min(keep, float64(s.Communities))
+			}
+			return Estimate{Seconds: 1e-7 * keep * float64(s.Edges), Parallel: true, Bytes: float64(s.Nodes) * (12*keep + 48)}
+		},
+		Detect: detectHIS,
+	})
+}
+
+func detectHIS(ctx context.Context, call Call) (*Result, error) {
+	ranks, err := call.PageRank(ctx)
+	if err != nil {
+		return nil, err
+	}
+	authorities, most := make([]float64, len(ranks)), slices.Max(ranks)
+	for v, r := range ranks {
+		authorities[v] = r / most
+	}
+	o := call.Options
+	scores, importances, err := his.Scores(ctx, call.Graph, call.Communities, authorities,
+		his.Options{Alpha: o.Float("alpha"), Beta: o.Float("beta"), Keep: o.Int("keep"), Tolerance: o.Float("tolerance")})
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Scores: scores, Details: map[string]any{"communities": call.Communities.Count()}}
+	result.Spanners = slices.DeleteFunc(rank.Highest(call.Graph, scores, call.K, importances), func(v int32) bool { return scores[v] == 0 })
+	if len(result.Spanners) == 0 {
+		result.Warnings = []string{noBridges(call)}
+	}
+	return result, nil
+}
+
+// noBridges explains an empty result of a method that looks for links between communities.
+func noBridges(call Call) string {
+	if call.Communities.Count() < 2 {
+		return "there are fewer than two communities, so no node spans any; constraint and connectivity need none"
+	}
+	return "no node links two communities, so there are no spanners; constraint and connectivity need no communities"
+}
