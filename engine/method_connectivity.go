@@ -19,7 +19,11 @@ func init() {
 			"The picks are the same.",
 		Estimate: connectivityEstimate,
 		Detect: func(ctx context.Context, call Call) (*Result, error) {
-			return removalResult(connectivity.Greedy(ctx, call.Graph, call.K))
+			found, err := connectivity.Greedy(ctx, call.Graph, call.K)
+			if err != nil {
+				return nil, err
+			}
+			return removalResult(found), nil
 		},
 	})
 }
@@ -28,10 +32,7 @@ func connectivityEstimate(size Size, _ Options) Estimate {
 	return Estimate{Seconds: 2e-8 * float64(size.K+1) * float64(size.Nodes+size.Edges), Bytes: 70 * float64(size.Nodes)}
 }
 
-func removalResult(found *connectivity.Result, err error) (*Result, error) {
-	if err != nil {
-		return nil, err
-	}
+func removalResult(found *connectivity.Result) *Result {
 	details := map[string]any{"connected_pairs": found.Pairs, "connected_pairs_left": found.PairsLeft}
-	return &Result{Spanners: found.Picks, Scores: found.Scores, Details: details}, nil
+	return &Result{Spanners: found.Picks, Scores: found.Scores, Details: details}
 }
