@@ -1,0 +1,182 @@
+// Package graphfile reads a graph, and what is known of its nodes, from a file. The format is told from the content,
+// whatever the file's name. Where a file can be read in two ways, the error says why and names the flag that settles it.
+package graphfile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/holespan/holespan/engine/community"
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/textfile"
+)
+
+// The limits on what is read, beside those of package textfile.
+const (
+	maxNesting    = 100
+	maxNodes      = 1_000_000_000
+	maxColumns    = 1 << 16
+	maxAttributes = 1000
+)
+
+// Layout overrides what is detected of a table. Empty fields are detected.
+type Layout struct {
+	// Delimiter is one character, or tab, space, comma, semicolon or pipe.
+	Delimiter string
+	// Header is "yes" or "no".
+	Header string
+	// Sheet names a sheet of a workbook.
+	Sheet string
+}
+
+// Options says how to read a graph. The zero value detects everything and reads an undirected, unweighted graph.
+// A column is a name in any letter case, or a number from 1.
+type Options struct {
+	Layout
+	// Encoding is for files that are not Unicode.
+	Encoding string
+	// Decimal is "point" or "comma".
+	Decimal string
+	// NoComments makes data of the lines of a table that start with # or %.
+	NoComments bool
+
+	Source, Target string
+	Directed       bool
+	// Weight is the column or edge attribute with the weights. Without it there are none.
+	Weight string
+	// DefaultWeight, if set, is the weight of edges that lack one.
+	DefaultWeight *float64
+
+	// Nodes is the path of a node table, or of a JSON list of communities.
+	Nodes       string
+	NodesLayout Layout
+	// IDColumn is a column of the node table. The other three may also be node attributes in the graph's own file.
+	IDColumn, NameColumn, CommunityColumn, RateColumn string
+	// KeepAttributes fills Data.Attributes.
+	KeepAttributes bool
+
+	// Note hears how each file was understood, and Warn what may be amiss. Either may be nil.
+	Note, Warn func(message string)
+	// Progress, if set, hears how many bytes of a file are read.
+	Progress func(task string, done, total int64)
+}
+
+// Data is what the files hold. Its slices are indexed by node, unless they say otherwise.
+type Data struct {
+	Graph *graph.Graph
+	// Names is nil where nodes have no names apart from their keys. A node without one has "".
+	Names []string
+	// Communities is nil unless a column or a list gave them. CommunityIDs holds what the file calls each
+	// community: all int64 or all string.
+	Communities  *community.Cover
+	CommunityIDs []any
+	// Rates is nil unless RateColumn is set.
+	Rates []float64
+	// Attributes holds every node attribute but the key, in the order of the file.
+	Attributes []Attribute
+}
+
+// Attribute is one property of the nodes.
+type Attribute struct {
+	Name string
+	// Values has nil for a node without one. The others share a type: int64, float64, bool, string, or a slice of one.
+	Values []any
+}
+
+// ErrOption marks errors in the Options themselves, such as a column that the file does not have.
+var ErrOption = errors.New("bad option")
+
+type optionError struct{ error }
+
+func (optionError) Is(target error) bool { return target == ErrOption }
+
+func optionErrorf(format string, args ...any) error { return optionError{fmt.Errorf(format, args...)} }
+
+// Read reads the graph at path, which may be textfile.Stdin.
+func Read(ctx context.Context, path string, options Options) (*Data, error) {
+	if err := options.check(path); err != nil {
+		return nil, err
+	}
+	c := newCollector(ctx, options)
+	if err := c.readFile(path, "read", c.readGraph); err != nil {
+		return nil, err
+	}
+	if options.Nodes != "" {
+		if err := c.readFile(options.Nodes, "read nodes", c.readNodes); err != nil {
+			return nil, err
+		}
+	}
+	return c.finish()
+}
+
+func (o Options) check(path string) error {
+	if err := textfile.CheckEncoding(o.Encoding); err != nil {
+		return optionError{err}
+	}
+	for i, layout := range []Layout{o.Layout, o.NodesLayout} {
+		prefix := []string{edgeFlags, nodeFlags}[i]
+		if _, ok := parseDelimiter(layout.Delimiter); !ok && layout.Delimiter != "" {
+			return optionErrorf("%sdelimiter is %q: use one character, or tab, space, comma, semicolon or pipe", prefix, layout.Delimiter)
+		}
+		if layout.Header != "" && layout.Header != "yes" && layout.Header != "no" {
+			return optionErrorf("%sheader is %q: use yes or no", prefix, layout.Header)
+		}
+	}
+	switch {
+	case o.Decimal != "" && decimalMarks[o.Decimal] == 0:
+		return optionErrorf("--decimal is %q: use point or comma", o.Decimal)
+	case path == textfile.Stdin && o.Nodes == textfile.Stdin:
+		return optionErrorf("the graph and --nodes cannot both come from standard input")
+	case o.DefaultWeight != nil && o.Weight == "":
+		return optionErrorf("--default-weight needs --weight")
+	case o.Nodes == "" && (o.IDColumn != "" || o.NodesLayout != Layout{}):
+		return optionErrorf("--id-column and the --nodes-* flags need --nodes")
+	}
+	return nil
+}
+
+func (c *collector) readFile(path, task string, read func(*textfile.Reader) error) error {
+	options := textfile.Options{Encoding: c.Encoding, EncodingFlag: "--encoding", AllowZip: true, Warn: c.Warn}
+	var size int64
+	if c.Progress != nil {
+		options.Progress = func(done, total int64) {
+			if size = max(done, total); done != total {
+				c.Progress(task, done, total)
+			}
+		}
+		defer func() { c.Progress(task, max(size, 1), max(size, 1)) }()
+	}
+	r, err := textfile.Open(c.ctx, path, options)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	c.file = r.Name()
+	err = read(r)
+	// A fault in reading is the cause of whatever a parser then made of the text.
+	if r.Err() != nil {
+		return r.Err()
+	}
+	if err != nil && c.ctx.Err() == nil {
+		return fmt.Errorf("%s: %w", r.Name(), err)
+	}
+	return c.ctx.Err()
+}
+
+// atLine adds a line number to an error, if there is one.
+func atLine(line int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("line %d: %w", line, err)
+}
+
+// excerpt shortens text from a file for a message.
+func excerpt[T string | []byte](text T) string {
+	const most = 60
+	if runes := []rune(string(text[:min(len(text), 4*most+4)])); len(runes) > most {
+		return string(runes[:most]) + "..."
+	}
+	return string(text)
+}
