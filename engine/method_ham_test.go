@@ -1,0 +1,45 @@
+package engine_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/holespan/holespan/engine"
+	"github.com/holespan/holespan/internal/sample"
+)
+
+func TestHAMOptions(t *testing.T) {
+	g, _ := sample.Planted(1, 3, 100, 2000, 0.05)
+	for _, c := range []struct {
+		options     map[string]string
+		communities int
+		message     string
+	}{
+		{nil, 3, ""},
+		{map[string]string{"communities": "2"}, 2, ""},
+		{map[string]string{"steps": "3"}, 3, "did not converge in 3 steps"},
+		{map[string]string{"communities": "50", "gigabytes": "0.001"}, 0, "raise the option gigabytes"},
+	} {
+		result, err := engine.Run(t.Context(), &engine.Input{Graph: g}, engine.Request{Method: "ham", K: 3, Options: c.options})
+		communities, message := 0, ""
+		if err != nil {
+			message = err.Error()
+		} else {
+			communities, message = result.Communities.Count(), strings.Join(result.Warnings, "\n")
+		}
+		if communities != c.communities || !strings.Contains(message, c.message) || c.message == "" && message != "" {
+			t.Errorf("%v: %d communities and %q, want %d and %q", c.options, communities, message, c.communities, c.message)
+		}
+	}
+}
+
+func TestHAMWithMoreCommunitiesThanFit(t *testing.T) {
+	result, err := engine.Run(t.Context(), &engine.Input{Graph: sample.Path(6)}, engine.Request{Method: "ham", K: 1, Options: map[string]string{"communities": "9"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := []string{"the largest connected component has 6 nodes, so ham split it into 3 communities, not 9"}; !slices.Equal(result.Warnings, want) {
+		t.Errorf("warnings %q, want %q", result.Warnings, want)
+	}
+}
