@@ -1,0 +1,227 @@
+package mincut
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/holespan/holespan/engine/community"
+	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/sample"
+	"github.com/holespan/holespan/internal/work"
+)
+
+// instance is a small case, with the slow versions as its methods.
+type instance struct {
+	g      *graph.Graph
+	cover  *community.Cover
+	kernel float64
+	// terminal holds each node's community if it is a terminal, and -1 otherwise.
+	terminal []int
+	byDegree []int32
+}
+
+func randomInstance(seed uint64, n, communities int) instance {
+	random := rand.New(rand.NewPCG(seed, 9))
+	in := instance{g: sample.Random(seed, n, n+random.IntN(2*n), graph.Options{Weighted: seed%3 == 0})}
+	// Some nodes have no community.
+	in.cover, _ = community.FromLists(n, func(int32) []int { return []int{random.IntN(communities)}[:min(1, random.IntN(8))] })
+	in.kernel = []float64{0.125, 0.25, 0.5, 1}[random.IntN(4)]
+	for v := range int32(n) {
+		in.byDegree, in.terminal = append(in.byDegree, v), append(in.terminal, -1)
+	}
+	slices.SortStableFunc(in.byDegree, func(a, b int32) int { return cmp.Compare(in.g.Degree(b), in.g.Degree(a)) })
+	taken := make([]float64, communities)
+	for _, v := range in.byDegree {
+		for _, c := range in.cover.Of(v) {
+			if taken[c] < in.kernel*float64(in.cover.Size(c)) {
+				in.terminal[v] = int(c)
+				taken[c]++
+			}
+		}
+	}
+	return in
+}
+
+// cut finds each isolating cut from nothing, by Ford and Fulkerson's algorithm on a matrix.
+func (in instance) cut(without []int32) float64 {
+	n, ties, sum := in.g.Nodes(), in.g.Ties(), 0.0
+	for c := range in.cover.Count() {
+		room := make([]float64, n*n)
+		for v := range n {
+			for arc := ties.Offsets[v]; arc < ties.Offsets[v+1]; arc++ {
+				if u := ties.Targets[arc]; !slices.Contains(without, u) && !slices.Contains(without, int32(v)) {
+					room[v*n+int(u)] = ties.Weight(arc)
+				}
+			}
+		}
+		var push func(v int, limit float64, seen []bool) float64
+		push = func(v int, limit float64, seen []bool) float64 {
+			if seen[v] = true; in.terminal[v] >= 0 && in.terminal[v] != c {
+				return limit
+			}
+			for u := range n {
+				if seen[u] || room[v*n+u] < 1e-13 {
+					continue
+				}
+				if sent := push(u, min(limit, room[v*n+u]), seen); sent > 0 {
+					room[v*n+u], room[u*n+v] = room[v*n+u]-sent, room[u*n+v]+sent
+					return sent
+				}
+			}
+			return 0
+		}
+		for v := range n {
+			for sent := 1.0; sent > 0 && in.terminal[v] == c; sum += sent {
+				sent = push(v, math.Inf(1), make([]bool, n))
+			}
+		}
+	}
+	return sum / 2
+}
+
+// greedy tries, in every round, each of the pool remaining nodes with the highest degree.
+func (in instance) greedy(k, pool int) (picks []int32, cuts []float64) {
+	left := slices.Clone(in.byDegree)
+	for cuts = []float64{in.cut(nil)}; len(picks) < k && cuts[len(picks)] > 1e-9; {
+		best, least := 0, math.Inf(1)
+		for i, v := range left[:min(pool, len(left))] {
+			if cut := in.cut(append(slices.Clone(picks), v)); cut < least-1e-9 {
+				best, least = i, cut
+			}
+		}
+		picks, cuts = append(picks, left[best]), append(cuts, least)
+		left = slices.Delete(left, best, best+1)
+	}
+	return picks, cuts
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
+
+func greedy(tb testing.TB, g *graph.Graph, cover *community.Cover, options Options) *Result {
+	tb.Helper()
+	result, err := Greedy(tb.Context(), g, cover, options)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return result
+}
+
+func TestAgreesWithSlowGreedy(t *testing.T) {
+	for seed := range uint64(200) {
+		in := randomInstance(seed, 12+int(seed%29), 2+int(seed%5))
+		for _, options := range []Options{{K: 8, Kernel: in.kernel, Pool: in.g.Nodes()}, {K: 8, Kernel: in.kernel, Pool: 3, ByDegree: true}} {
+			picks, cuts := in.greedy(options.K, options.Pool)
+			got := greedy(t, in.g, in.cover, options)
+			if !slices.Equal(got.Picks, picks) || !slices.EqualFunc(got.Cuts, cuts, near) {
+				t.Fatalf("seed %d, %+v: picks %v and cuts %v, want %v and %v", seed, options, got.Picks, got.Cuts, picks, cuts)
+			}
+		}
+	}
+}
+
+// A maximum flow is not unique, so neither is a small pool by flow. The cuts that it reports must still be true.
+func TestRepairedFlowsStayMaximal(t *testing.T) {
+	for seed := range uint64(30) {
+		in := randomInstance(seed, 80, 2+int(seed%7))
+		got := greedy(t, in.g, in.cover, Options{K: 80, Kernel: in.kernel, Pool: 2})
+		for i, cut := range got.Cuts {
+			fresh, err := Cut(t.Context(), in.g, in.cover, in.kernel, got.Picks[:i])
+			if want := in.cut(got.Picks[:i]); err != nil || !near(cut, want) || !near(fresh, want) {
+				t.Fatalf("seed %d, after %d picks: %v repaired and %v afresh (%v), want %v", seed, i, cut, fresh, err, want)
+			}
+		}
+		if last := len(got.Picks); got.Cuts[last] != 0 || got.Cuts[last-1] == 0 {
+			t.Errorf("seed %d: it did not stop when the cut reached 0: %v", seed, got.Cuts)
+		}
+	}
+}
+
+func TestBoundHoldsAgainstEveryAssignment(t *testing.T) {
+	for seed := range uint64(60) {
+		in := randomInstance(seed, 9, 2+int(seed%3))
+		ties, side := in.g.Ties(), slices.Clone(in.terminal)
+		var least func(v int) float64
+		least = func(v int) float64 {
+			if v == len(side) {
+				return 0
+			}
+			best := math.Inf(1)
+			for c := range in.cover.Count() {
+				if in.terminal[v] >= 0 && in.terminal[v] != c {
+					continue
+				}
+				side[v] = c
+				cost := 0.0
+				for arc := ties.Offsets[v]; arc < ties.Offsets[v+1]; arc++ {
+					if u := int(ties.Targets[arc]); u < v && side[u] != c {
+						cost += ties.Weight(arc)
+					}
+				}
+				best = min(best, cost+least(v+1))
+			}
+			return best
+		}
+		got := greedy(t, in.g, in.cover, Options{Kernel: in.kernel})
+		if exact := least(0); exact < got.Cuts[0]-1e-9 || exact > got.Bound*got.Cuts[0]+1e-9 || in.cover.Count() == 2 && got.Bound != 1 {
+			t.Errorf("seed %d: the minimum cut is %v, but got %v with bound %v", seed, exact, got.Cuts[0], got.Bound)
+		}
+	}
+}
+
+func TestKarate(t *testing.T) {
+	g, clubs := sample.Karate()
+	cover, _ := community.FromLabels(clubs)
+	for _, byDegree := range []bool{false, true} {
+		got := greedy(t, g, cover, Options{K: 3, Kernel: 1, Pool: 50, ByDegree: byDegree})
+		if !slices.Equal(got.Picks, []int32{3 - 1, 34 - 1, 1 - 1}) || !slices.Equal(got.Cuts, []float64{10, 5, 3, 1}) {
+			t.Errorf("by degree %v: %+v", byDegree, got)
+		}
+	}
+}
+
+func TestHubAmongManyCommunities(t *testing.T) {
+	const leaves = 100_000
+	var edges [][2]int32
+	for v := range int32(leaves) {
+		edges = append(edges, [2]int32{leaves, v})
+	}
+	for _, hub := range [][]int32{nil, {0}} {
+		cover, _ := community.FromLists(leaves+1, func(v int32) []int32 {
+			if v == leaves {
+				return hub
+			}
+			return []int32{v}
+		})
+		got := greedy(t, sample.FromEdges(leaves+1, edges), cover, Options{K: 5, Kernel: DefaultKernel, Pool: 50})
+		if !slices.Equal(got.Picks, []int32{leaves}) {
+			t.Errorf("hub in %v: picks %v", hub, got.Picks)
+		}
+	}
+}
+
+func TestThreadsAndCancellation(t *testing.T) {
+	g, groups := sample.Planted(1, 20, 100, 8000, 0.2)
+	cover, _ := community.FromLabels(groups)
+	options := Options{K: 10, Kernel: DefaultKernel, Pool: 5}
+	one, err := Greedy(work.WithThreads(t.Context(), 1), g, cover, options)
+	many, other := Greedy(work.WithThreads(t.Context(), 5), g, cover, options)
+	if err != nil || other != nil || fmt.Sprint(one) != fmt.Sprint(many) {
+		t.Errorf("one thread gave %v (%v), five gave %v (%v)", one, err, many, other)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	ctx = work.WithReporter(ctx, func(_ string, done, _ int64) {
+		if done == 2 {
+			cancel()
+		}
+	})
+	if _, err := Greedy(ctx, g, cover, options); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
