@@ -4,6 +4,7 @@ package fileinput
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"time"
@@ -33,6 +34,17 @@ type Options struct {
 	Threads        int
 }
 
+// Check refuses options that contradict each other.
+func (o Options) Check() error {
+	if o.Communities != "" && o.CommunityColumn != "" {
+		return errors.New("--communities and --community-column both say where the communities come from: use one")
+	}
+	if o.CommunityCount > 0 && o.Communities != HAM {
+		return errors.New("--community-count needs --communities ham")
+	}
+	return nil
+}
+
 // Input is a graph file made ready for engine.Run.
 type Input struct {
 	*engine.Input
@@ -55,7 +67,7 @@ func Read(ctx context.Context, path string, options Options) (*Input, error) {
 	in := &Input{
 		Input: &engine.Input{
 			Graph: data.Graph, Communities: data.Communities, Rates: data.Rates,
-			Seed: options.Seed, Threads: options.Threads, Progress: options.Progress, Warn: options.Warn,
+			Seed: options.Seed, Threads: options.Threads, Warn: options.Warn,
 		},
 		Names:        data.Names,
 		CommunityIDs: data.CommunityIDs,
@@ -83,7 +95,7 @@ func (in *Input) FindCommunities(ctx context.Context) error {
 		return err
 	}
 	var err error
-	in.Communities, err = community.Leiden(work.WithReporter(work.WithThreads(ctx, in.Threads), in.Progress), in.Graph, in.Seed)
+	in.Communities, err = community.Leiden(work.WithThreads(ctx, in.Threads), in.Graph, in.Seed)
 	return err
 }
 

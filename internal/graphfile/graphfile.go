@@ -10,6 +10,7 @@ import (
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/internal/textfile"
+	"github.com/holespan/holespan/internal/work"
 )
 
 // The limits on what is read, beside those of package textfile.
@@ -58,8 +59,6 @@ type Options struct {
 
 	// Note hears how each file was understood, and Warn what may be amiss. Either may be nil.
 	Note, Warn func(message string)
-	// Progress, if set, hears how many bytes of a file are read.
-	Progress func(task string, done, total int64)
 }
 
 // Data is what the files hold. Its slices are indexed by node, unless they say otherwise.
@@ -138,14 +137,14 @@ func (o Options) check(path string) error {
 
 func (c *collector) readFile(path, task string, read func(*textfile.Reader) error) error {
 	options := textfile.Options{Encoding: c.Encoding, EncodingFlag: "--encoding", AllowZip: true, Warn: c.Warn}
-	var size int64
-	if c.Progress != nil {
-		options.Progress = func(done, total int64) {
-			if size = max(done, total); done != total {
-				c.Progress(task, done, total)
-			}
+	var progress *work.Task
+	var reported int64
+	options.Progress = func(done, total int64) {
+		if progress == nil {
+			progress = work.Start(c.ctx, task, int(total))
 		}
-		defer func() { c.Progress(task, max(size, 1), max(size, 1)) }()
+		progress.Add(int(done - reported))
+		reported = done
 	}
 	r, err := textfile.Open(c.ctx, path, options)
 	if err != nil {
@@ -153,7 +152,9 @@ func (c *collector) readFile(path, task string, read func(*textfile.Reader) erro
 	}
 	defer r.Close()
 	c.file = r.Name()
-	err = read(r)
+	if err = read(r); err == nil && progress != nil {
+		progress.Done()
+	}
 	// A fault in reading is the cause of whatever a parser then made of the text.
 	if r.Err() != nil {
 		return r.Err()

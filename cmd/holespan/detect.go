@@ -1,0 +1,46 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/holespan/holespan/internal/output"
+)
+
+func init() { commands = append(commands, detectCommand) }
+
+func detectCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "detect FILE",
+		Short: "Find the spanners of a graph file, with no database",
+		Long: `Find the spanners of a graph file, with no database.
+
+FILE is an edge list, CSV, xlsx, GraphML, GML, GEXF, Pajek, Matrix Market or
+node-link JSON file, compressed or not, or - for standard input. Its format and
+columns are detected, and the choice is shown on standard error.`,
+		Example: `  holespan detect edges.csv
+  holespan detect edges.csv --nodes people.csv --community-column department
+  holespan detect network.gml --method constraint --weight value -k 20
+  holespan detect edges.txt.gz --method betweenness --set samples=256 --all --format csv`,
+		Args: oneFile,
+	}
+	method := addMethodFlags(command)
+	format := addFormatFlag(command, output.FormatCSV)
+	all := command.Flags().Bool("all", false, "list every node, not only the spanners")
+	file := addFileFlags(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		request, err := method.request(file)
+		if err != nil {
+			return err
+		}
+		in, err := file.read(command.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		found, err := in.Detect(command.Context(), request)
+		if err != nil {
+			return err
+		}
+		return in.Result(found, *all).Write(command.OutOrStdout(), *format)
+	}
+	return command
+}
