@@ -1,0 +1,158 @@
+package connector
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
+)
+
+// Class says what a caller can do about an error.
+type Class int
+
+const (
+	// Other is a failure that trying again will not mend, or an error from outside this package.
+	Other Class = iota
+	// Passing is a fault that may be gone later: a deadlock, a lost connection, a restart, a change of leader.
+	Passing
+	// Memory means that the server had too little memory for the transaction. A smaller one may succeed.
+	Memory
+	// Config means that a setting, the credentials, a privilege or a statement has to change.
+	Config
+)
+
+const (
+	codeEntityNotFound   = "Neo.ClientError.Statement.EntityNotFound"
+	codeTimedOutByClient = "Neo.ClientError.Transaction.TransactionTimedOutClientConfiguration"
+	codeForbidden        = "Neo.ClientError.Security.Forbidden"
+)
+
+// Error is a failure of the database or of the way to it.
+type Error struct {
+	Class Class
+	// Code is the server's status code, such as "Neo.ClientError.Security.Forbidden", or empty if no server sent one.
+	Code string
+	err  error
+}
+
+func (e *Error) Error() string { return e.err.Error() }
+func (e *Error) Unwrap() error { return e.err }
+
+// Misconfigured formats an error of class Config.
+func Misconfigured(format string, args ...any) error {
+	return &Error{Class: Config, err: fmt.Errorf(format, args...)}
+}
+
+// ClassOf returns the class of the Error that err is or wraps, and Other if there is none.
+func ClassOf(err error) Class {
+	if failure, ok := errors.AsType[*Error](err); ok {
+		return failure.Class
+	}
+	return Other
+}
+
+// CodeOf returns the server's status code in err, or "".
+func CodeOf(err error) string {
+	if failure, ok := errors.AsType[*Error](err); ok {
+		return failure.Code
+	}
+	return ""
+}
+
+// Forbidden reports whether err says that the user lacks a privilege.
+func Forbidden(err error) bool { return CodeOf(err) == codeForbidden }
+
+// explain turns an error of the driver into an Error, or into the context's error once that has ended.
+func (db *DB) explain(ctx context.Context, err error) error {
+	if err == nil {
+		return nil
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	cause := err
+	lost, isLost := errors.AsType[*neo4j.ConnectivityError](err)
+	if isLost {
+		cause = lost.Inner
+	}
+	if refusal, ok := errors.AsType[*neo4j.Neo4jError](cause); ok {
+		class, advice := db.adviseOnCode(refusal.Code)
+		message := fmt.Sprintf("%s (%s)", strings.TrimSpace(refusal.Msg), refusal.Code)
+		if advice != "" {
+			message = advice + ". Neo4j says: " + message
+		}
+		return &Error{class, refusal.Code, errors.New(message)}
+	}
+	if isLost || !neo4j.IsUsageError(err) || !db.reached.Load() {
+		class, advice := db.adviseOnConnection(cause.Error())
+		return &Error{Class: class, err: fmt.Errorf("%s (%w)", advice, cause)}
+	}
+	return &Error{Class: Other, err: err}
+}
+
+func (db *DB) adviseOnCode(code string) (Class, string) {
+	switch code[strings.LastIndexByte(code, '.')+1:] {
+	case "MemoryPoolOutOfMemoryError", "OutOfMemoryError", "TransactionMemoryLimit", "TransactionOutOfMemoryError",
+		"StackOverFlowError":
+		return Memory, "the server is short of memory: raise db.memory.transaction.max, dbms.memory.transaction.total.max or its heap"
+	case "Unauthorized":
+		if db.options.Password == "" {
+			return Config, "the server needs a password: set NEO4J_PASSWORD, and NEO4J_USERNAME if the user is not neo4j"
+		}
+		return Config, fmt.Sprintf("wrong password for the user %q: check NEO4J_USERNAME and NEO4J_PASSWORD", db.options.user())
+	case "AuthenticationRateLimit":
+		return Config, "too many failed logins: check NEO4J_USERNAME and NEO4J_PASSWORD, and wait a few seconds"
+	case "CredentialsExpired":
+		return Config, "the password has expired: change it in Neo4j, then set NEO4J_PASSWORD"
+	case "Forbidden":
+		return Config, fmt.Sprintf("the user %q lacks a privilege: grant the one named here, or log in as another user", db.options.user())
+	case "DatabaseNotFound":
+		return Config, fmt.Sprintf("there is no database %q: change NEO4J_DATABASE or neo4j.database, or leave it out "+
+			"to use the home database", db.options.Database)
+	case "TransactionTimedOut":
+		return Other, "the transaction passed the server's time limit: raise db.transaction.timeout"
+	case "NotALeader":
+		if strings.HasPrefix(db.address.Scheme, "bolt") {
+			return Config, "this cluster member takes no writes: use a neo4j scheme, which finds the leader"
+		}
+		return Passing, ""
+	case "ForbiddenOnReadOnlyDatabase", "AuthorizationExpired", "EntityNotFound", "Terminated", "LockClientStopped",
+		"TransactionTimedOutClientConfiguration", "TransactionStartFailed":
+		return Passing, ""
+	case "SyntaxError", "SemanticError", "ParameterMissing", "AccessMode", "ProcedureNotFound":
+		return Config, ""
+	}
+	if strings.HasPrefix(code, "Neo.TransientError.") {
+		return Passing, ""
+	}
+	return Other, ""
+}
+
+// adviseOnConnection goes by the text of the cause, since the driver's error types hide what they wrap.
+func (db *DB) adviseOnConnection(cause string) (Class, string) {
+	has := func(text string) bool { return strings.Contains(cause, text) }
+	base, security, _ := strings.Cut(db.address.Scheme, "+")
+	at := db.options.String()
+	switch {
+	case has("x509:"):
+		return Config, "cannot trust the certificate of " + at +
+			": name its authority in neo4j.ca_file, and use a host name that the certificate holds"
+	case db.reached.Load():
+		return Passing, "lost the connection to " + at
+	case has("HTTP"):
+		return Config, at + " is a web port: use the Bolt port, which is 7687 by default"
+	case has("no such host"):
+		return Passing, "cannot find the host of " + at + ": check NEO4J_URI or neo4j.uri"
+	case has("dial tcp") && has(db.address.Port()):
+		return Passing, "cannot reach " + at + ": check that Neo4j is running, and the host and port in NEO4J_URI or neo4j.uri"
+	case has("dial tcp"):
+		return Passing, fmt.Sprintf("cannot reach the address that %s advertises: correct server.bolt.advertised_address, or use %s",
+			at, strings.Replace(at, base, "bolt", 1))
+	case security != "":
+		return Passing, fmt.Sprintf("no TLS handshake with %s: if the server has TLS off, use %s://%s", at, base, db.address.Host)
+	}
+	return Passing, fmt.Sprintf("no Bolt handshake with %s: check the port, and if the server needs TLS, use %s+s://%s",
+		at, base, db.address.Host)
+}

@@ -1,0 +1,141 @@
+package connector
+
+import (
+	"context"
+	"time"
+
+	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
+)
+
+// fetchSize is the number of rows asked for at a time. The driver queues them all, and our rows hold long lists.
+const fetchSize = 32
+
+// Params holds a statement's parameters. Slices of int64, float64, string and bool are sent as lists.
+type Params = map[string]any
+
+// Row holds a record's values in the order of its columns: nil, bool, int64, float64, string, []any, map[string]any,
+// time.Time, or one of the driver's own types.
+type Row = []any
+
+// Summary is what the server says of a finished statement.
+type Summary struct {
+	Columns []string
+	// ReadOnly is whether the statement cannot write. EXPLAIN tells it without running the statement.
+	ReadOnly bool
+	// Operators lists the steps of the plan after EXPLAIN, such as "NodeByElementIdSeek@neo4j".
+	Operators []string
+	Notices   []Notice
+
+	NodesCreated, RelationshipsCreated, PropertiesSet int
+
+	server Server
+}
+
+// Notice is a remark of the server on a statement, such as a label that does not exist.
+type Notice struct{ Code, Description string }
+
+// Tx is one attempt at a transaction. It is not safe for concurrent use.
+type Tx struct {
+	ctx context.Context
+	db  *DB
+	tx  neo4j.ExplicitTransaction
+}
+
+// Stream runs a statement and hands each row to each, which may be nil and may keep the row.
+func (t *Tx) Stream(cypher string, params Params, each func(Row) error) (Summary, error) {
+	result, err := t.tx.Run(t.ctx, cypher, params)
+	if err != nil {
+		return Summary{}, t.db.explain(t.ctx, err)
+	}
+	columns, err := result.Keys()
+	if err != nil {
+		return Summary{}, t.db.explain(t.ctx, err)
+	}
+	for each != nil && result.Next(t.ctx) {
+		if err := each(result.Record().Values); err != nil {
+			return Summary{}, err
+		}
+	}
+	if err := result.Err(); err != nil {
+		return Summary{}, t.db.explain(t.ctx, err)
+	}
+	summary, err := result.Consume(t.ctx)
+	if err != nil {
+		return Summary{}, t.db.explain(t.ctx, err)
+	}
+	return summarize(columns, summary), nil
+}
+
+// Query runs a statement and returns all its rows.
+func (t *Tx) Query(cypher string, params Params) ([]Row, error) {
+	var rows []Row
+	_, err := t.Stream(cypher, params, func(row Row) error {
+		rows = append(rows, row)
+		return nil
+	})
+	return rows, err
+}
+
+func summarize(columns []string, from neo4j.ResultSummary) Summary {
+	counters := from.Counters()
+	summary := Summary{
+		Columns:      columns,
+		ReadOnly:     from.StatementType() == neo4j.StatementTypeReadOnly,
+		NodesCreated: counters.NodesCreated(), RelationshipsCreated: counters.RelationshipsCreated(),
+		PropertiesSet: counters.PropertiesSet(),
+		server:        Server{Version: from.Server().Agent()},
+	}
+	if database := from.Database(); database != nil {
+		summary.server.Database = database.Name()
+	}
+	for _, notice := range from.Notifications() {
+		summary.Notices = append(summary.Notices, Notice{notice.Code(), notice.Description()})
+	}
+	if plan := from.Plan(); plan != nil {
+		for steps := []neo4j.Plan{plan}; len(steps) > 0; steps = append(steps[1:], steps[0].Children()...) {
+			summary.Operators = append(summary.Operators, steps[0].Operator())
+		}
+	}
+	return summary
+}
+
+// Read runs work in a read transaction that is never committed. After a passing fault work runs again from the
+// start, even if it has seen rows, so it must reset what it collects.
+func (db *DB) Read(ctx context.Context, work func(*Tx) error) error {
+	return db.retry(ctx, func() error { return db.attempt(ctx, neo4j.AccessModeRead, work) })
+}
+
+// Write runs work in a write transaction, and commits if work returns nil. After a passing fault work runs again,
+// even where a commit whose answer was lost did take place, so it must be safe to repeat.
+func (db *DB) Write(ctx context.Context, work func(*Tx) error) error {
+	return db.retry(ctx, func() error { return db.attempt(ctx, neo4j.AccessModeWrite, work) })
+}
+
+func (db *DB) attempt(ctx context.Context, mode neo4j.AccessMode, work func(*Tx) error) error {
+	// The driver heeds cancellation only under a deadline.
+	ctx, cancel := context.WithTimeout(ctx, 365*24*time.Hour)
+	defer cancel()
+	session := db.driver.NewSession(ctx, neo4j.SessionConfig{
+		AccessMode: mode, DatabaseName: db.options.Database, BookmarkManager: db.bookmarks, FetchSize: fetchSize,
+	})
+	defer func() {
+		closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)
+		defer cancel()
+		_ = session.Close(closing) // This rolls back, and failing that drops the connection, which does the same.
+	}()
+
+	settings := settingsOf(ctx)
+	configure := []func(*neo4j.TransactionConfig){neo4j.WithTxMetadata(settings.metadata())}
+	if settings.timeout > 0 {
+		configure = append(configure, neo4j.WithTxTimeout(settings.timeout))
+	}
+	tx, err := session.BeginTransaction(ctx, configure...)
+	if err != nil {
+		return db.explain(ctx, err)
+	}
+	db.reached.Store(true)
+	if err := work(&Tx{ctx, db, tx}); err != nil || mode == neo4j.AccessModeRead {
+		return err
+	}
+	return db.explain(ctx, tx.Commit(ctx))
+}

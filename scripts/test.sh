@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Runs `go test` with one Neo4j server that all packages share.
+#
+#   test.sh [go test arguments]            on Neo4j 5.26 (default: ./...)
+#   test.sh --latest [go test arguments]   on Neo4j 2026 with Cypher 25, where Java 21 or newer is present
+#                                          (default: the packages that hold Cypher)
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+packages=(./...)
+if [[ ${1:-} == --latest ]]; then
+	shift
+	export HOLESPAN_NEO4J_RELEASE=2026.08.1
+	if ! scripts/neo4j.sh java >/dev/null; then
+		echo "Skipped the tests on Neo4j $HOLESPAN_NEO4J_RELEASE." >&2
+		exit 0
+	fi
+	read -r -d '' -a packages < <(go list -f '{{.ImportPath}} {{.Imports}} {{.TestImports}} {{.XTestImports}}' ./... |
+		awk '/internal\/testneo4j[] ]/ && /holespan\/connector[] ]/ && $1 !~ /\/cmd\// { print $1 }') || true
+fi
+(($#)) || set -- "${packages[@]}"
+
+dir=$(mktemp -d "${TMPDIR:-/tmp}/holespan-neo4j.XXXXXX")
+trap 'scripts/neo4j.sh kill "$dir" 2>/dev/null || true; rm -rf "$dir"' EXIT
+HOLESPAN_TEST_NEO4J=$(scripts/neo4j.sh start "$dir" --quick --owner $$)
+export HOLESPAN_TEST_NEO4J
+go test "$@"
