@@ -53,6 +53,32 @@ func (s *Store) LastSuccess(ctx context.Context, job string) (*Run, error) {
 	return selectRun(ctx, s.db, `id = (SELECT last_success FROM holespan_jobs WHERE job = $1)`, job)
 }
 
+// Summary holds the runs that tell how a job is doing. Each may be nil.
+type Summary struct {
+	// LastSuccess wrote the job's present scores.
+	LastSuccess *Run `json:"last_success,omitempty"`
+	// LastRun is the latest to end, skipped runs aside.
+	LastRun *Run `json:"last_run,omitempty"`
+	Running *Run `json:"running,omitempty"`
+	Queued  *Run `json:"queued,omitempty"`
+}
+
+// Summary returns the runs that tell how the job is doing.
+func (s *Store) Summary(ctx context.Context, job string) (summary Summary, err error) {
+	find := func(clause string) (run *Run) {
+		if err == nil {
+			run, err = selectRun(ctx, s.db, clause, job)
+		}
+		return run
+	}
+	// In the order of a run's life, so that one that moves on meanwhile is still seen.
+	summary.Queued = find(`job = $1 AND status = 'queued' ORDER BY seq`)
+	summary.Running = find(`job = $1 AND status = 'running' ORDER BY seq`)
+	summary.LastRun = find(`job = $1 AND finished_at IS NOT NULL AND status <> 'skipped' ORDER BY finished_at DESC, seq DESC`)
+	summary.LastSuccess = find(`id = (SELECT last_success FROM holespan_jobs WHERE job = $1)`)
+	return summary, err
+}
+
 // prune makes room in the history for a run that is about to end. The last success stays, however old.
 func (s *Store) prune(ctx context.Context, tx *sql.Tx, ending *Run) error {
 	_, err := tx.ExecContext(ctx, `
@@ -89,7 +115,7 @@ func selectRun(ctx context.Context, from querier, clause string, args ...any) (*
 
 func selectRuns(ctx context.Context, from querier, clause string, args ...any) ([]*Run, error) {
 	rows, err := from.QueryContext(ctx, `
-		SELECT id, job, cause, status, slot, attempts, faults, worker, cancelling,
+		SELECT id, job, cause, status, slot, attempts, faults, losses, worker, cancelling,
 			queued_at, retry_at, started_at, finished_at, progress, outcome, error
 		FROM holespan_runs WHERE `+clause, args...)
 	if err != nil {
@@ -100,8 +126,8 @@ func selectRuns(ctx context.Context, from querier, clause string, args ...any) (
 	for rows.Next() {
 		var r Run
 		var progress, outcome []byte
-		err := rows.Scan(&r.ID, &r.Job, &r.Trigger, &r.Status, (*instant)(&r.Slot), &r.Attempts, &r.Faults, &r.Worker,
-			&r.Cancelling, (*instant)(&r.QueuedAt), (*instant)(&r.RetryAt), (*instant)(&r.StartedAt),
+		err := rows.Scan(&r.ID, &r.Job, &r.Trigger, &r.Status, (*instant)(&r.Slot), &r.Attempts, &r.Faults, &r.Losses,
+			&r.Worker, &r.Cancelling, (*instant)(&r.QueuedAt), (*instant)(&r.RetryAt), (*instant)(&r.StartedAt),
 			(*instant)(&r.FinishedAt), &progress, &outcome, &r.Error)
 		if err != nil {
 			return nil, err

@@ -24,6 +24,7 @@ CREATE TABLE holespan_runs (
 	slot         BIGINT,
 	attempts     INTEGER NOT NULL DEFAULT 0,
 	faults       INTEGER NOT NULL DEFAULT 0,
+	losses       INTEGER NOT NULL DEFAULT 0,
 	worker       TEXT NOT NULL DEFAULT '',
 	holder       TEXT,
 	delivery     BIGINT,

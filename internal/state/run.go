@@ -45,8 +45,9 @@ type Run struct {
 	// Slot is the time in the schedule that the run stands for.
 	Slot     time.Time `json:"slot,omitzero"`
 	Attempts int       `json:"attempts"`
-	// Faults counts the attempts that met a passing fault or lost their worker.
+	// Faults counts the attempts that met a passing fault, and Losses those whose worker died.
 	Faults int `json:"-"`
+	Losses int `json:"-"`
 	// Worker is the host and process of the latest attempt.
 	Worker string `json:"worker,omitempty"`
 	// Cancelling is set from the request to cancel a running run until it stops.

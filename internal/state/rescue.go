@@ -1,0 +1,81 @@
+package state
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"time"
+)
+
+const (
+	// Silence is how long a run may go without a heartbeat before its process is taken for dead.
+	Silence = 20 * time.Second
+	// maxLosses stops a run that kills each worker that takes it, as by exhausting its memory.
+	maxLosses = 5
+)
+
+// Rescue deals with the runs that have had no heartbeat for the given time, and returns those that were running.
+// A dead worker's run is queued again, a dead `holespan run` is marked as failed, and a lost delivery is made again.
+func (q *Queue) Rescue(ctx context.Context, silence time.Duration) ([]*Run, error) {
+	silent := q.store.dialect.Replace(`status IN ('queued', 'running') AND heartbeat_at <= {now} - $1`)
+	candidates, err := selectRuns(ctx, q.store.db, silent+` ORDER BY seq`, silence.Milliseconds())
+	if err != nil {
+		return nil, err
+	}
+	var rescued []*Run
+	for _, candidate := range candidates {
+		var changed *Run
+		err := q.store.transactJob(ctx, candidate.Job, func(tx *sql.Tx) error {
+			run, err := selectRun(ctx, tx, silent+` AND id = $2`, silence.Milliseconds(), candidate.ID)
+			if run == nil {
+				return err
+			}
+			if err := q.rescue(ctx, tx, run); err != nil || run.Status == Queued {
+				return err
+			}
+			changed, err = runByID(ctx, tx, run.ID)
+			return err
+		})
+		if err != nil {
+			return rescued, err
+		}
+		if changed != nil {
+			rescued = append(rescued, changed)
+		}
+	}
+	return rescued, nil
+}
+
+func (q *Queue) rescue(ctx context.Context, tx *sql.Tx, run *Run) error {
+	reason := fmt.Sprintf("process %s stopped without finishing the run", run.Worker)
+	if run.Trigger == ByCommand {
+		// The holder stays, so that a process that was only suspended can still set its record right.
+		_, err := tx.ExecContext(ctx, `
+			UPDATE holespan_runs SET status = 'failed', finished_at = heartbeat_at, progress = 'null', error = $2
+			WHERE id = $1`, run.ID, reason)
+		return err
+	}
+	var delivery int64
+	if err := tx.QueryRowContext(ctx, `SELECT delivery FROM holespan_runs WHERE id = $1`, run.ID).Scan(&delivery); err != nil {
+		return err
+	}
+	if run.Status == Queued {
+		if waiting, err := q.courier.Waiting(ctx, tx, delivery); waiting || err != nil {
+			return err
+		}
+	}
+	if err := q.courier.Withdraw(ctx, tx, delivery); err != nil {
+		return err
+	}
+	if run.Status == Running {
+		if run.Losses+1 >= maxLosses {
+			return q.store.endRun(ctx, tx, run, Failed, Outcome{}, fmt.Sprintf(
+				"%d workers in turn stopped during this run, the last being %s: see whether they ran out of memory, and set memory_limit",
+				maxLosses, run.Worker))
+		}
+		if err := q.store.requeue(ctx, tx, run, `losses = losses + 1`, reason, 0); err != nil {
+			return err
+		}
+	}
+	return q.send(ctx, tx, run.ID)
+}
