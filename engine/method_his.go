@@ -17,7 +17,7 @@ func init() {
 		When:   "The default: a score for every node, in seconds on millions of edges, that says who links the communities' cores.",
 		Score: "The highest beta(S) H(v,S) over sets S of communities, where H is the node's least importance in S. Higher is better, " +
 			"and a node that scores 0 is no spanner. Ties: mean importance, then degree, then key.",
-		Cost: "Time O(m keep) a sweep, with about ten sweeps' worth of work; memory O(n keep).",
+		Cost: "Time about O(m + n keep), as most nodes are updated once or twice; memory O(n keep).",
 		Departures: "The paper tries all 2^l sets of l communities. Here the best set of each size is read off a node's sorted importances, " +
 			"and only its `keep` highest are held, so thousands of communities work. That is exact up to `keep` communities; past that, " +
 			"only larger sets are lost, whose beta is at most 0.5^keep higher. Authority is PageRank, ignoring direction, over its maximum.",
@@ -25,7 +25,6 @@ func init() {
 			{Name: "alpha", Kind: Number, Default: "0.3", Max: 1, Help: "Share of a node's importance that passes to its neighbours."},
 			{Name: "beta", Kind: Number, Default: "0.5", Min: 0.26, Max: 1, Help: "Weight of spanning: a set of s communities counts beta - 0.5^s. alpha + beta must not pass 1."},
 			{Name: "keep", Kind: Integer, Default: "16", Min: 2, Max: 64, Help: "Importances held for each node."},
-			{Name: "tolerance", Kind: Number, Default: "1e-10", Min: 1e-15, Max: 0.1, Help: "A rise in importance that is too small to pass on."},
 		},
 		NeedsCommunities: true,
 		Faster:           "constraint",
@@ -44,7 +43,7 @@ func init() {
 			if s.Communities > 0 {
 				keep = min(keep, float64(s.Communities))
 			}
-			return Estimate{Seconds: 1e-7 * keep * float64(s.Edges), Parallel: true, Bytes: float64(s.Nodes) * (12*keep + 48)}
+			return Estimate{Seconds: 1e-7 * keep * float64(s.Edges), Parallel: true, Bytes: float64(s.Nodes) * (12*keep + 72)}
 		},
 		Detect: detectHIS,
 	})
@@ -61,7 +60,7 @@ func detectHIS(ctx context.Context, call Call) (*Result, error) {
 	}
 	o := call.Options
 	scores, importances, err := his.Scores(ctx, call.Graph, call.Communities, authorities,
-		his.Options{Alpha: o.Float("alpha"), Beta: o.Float("beta"), Keep: o.Int("keep"), Tolerance: o.Float("tolerance")})
+		his.Options{Alpha: o.Float("alpha"), Beta: o.Float("beta"), Keep: o.Int("keep")})
 	if err != nil {
 		return nil, err
 	}

@@ -7,10 +7,8 @@
 package his
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
@@ -23,9 +21,10 @@ type Options struct {
 	// Keep is the number of importances held for each node, its highest. The result is exact for that many
 	// communities. With more, sets larger than Keep are left out, whose beta is at most 0.5^Keep higher.
 	Keep int
-	// Tolerance is the rise in an offer that is too small to pass on.
-	Tolerance float64
 }
+
+// tolerance is the rise in an offer that is too small to pass on. It is low enough for symmetric nodes to tie.
+const tolerance = 1e-15
 
 // Scores returns each node's highest beta(S) H(v,S), and the sum of the importances held for it. Authorities lie
 // between 0 and 1.
@@ -61,6 +60,8 @@ type model struct {
 	betas []float64
 	// offers holds what each node offers its neighbours. Importances are worked out from them when needed.
 	offers lists
+	// ranges holds each node's highest and lowest offer, which is mostly enough to rule out its whole list.
+	ranges [][2]float64
 	// floors holds the lowest importance of a node whose list is full, which an offer must reach to matter.
 	floors              []float64
 	scores, importances []float64
@@ -70,7 +71,7 @@ func newModel(g *graph.Graph, cover *community.Cover, authorities []float64, opt
 	n, width := g.Nodes(), max(min(options.Keep, cover.Count()), 1)
 	m := &model{
 		graph: g, cover: cover, authorities: authorities, options: options,
-		betas: make([]float64, width), offers: newLists(n, width),
+		betas: make([]float64, width), offers: newLists(n, width), ranges: make([][2]float64, n),
 		floors: make([]float64, n), scores: make([]float64, n), importances: make([]float64, n),
 	}
 	for i := 1; i < width; i++ {
@@ -81,33 +82,30 @@ func newModel(g *graph.Graph, cover *community.Cover, authorities []float64, opt
 
 // batchSize nodes are updated at once, from the offers as they stood before. As it is fixed, the result does not
 // depend on the thread count.
-const batchSize = 2048
+const batchSize = 1024
 
-// solve updates nodes until no offer rises. Importance flows down from the nodes with most authority, so each sweep
-// takes them first.
+// solve updates nodes until no offer rises.
 func (m *model) solve(ctx context.Context) error {
 	n := m.graph.Nodes()
-	order := make([]int32, n)
-	for v := range order {
-		order[v] = int32(v)
+	waiting := newAgenda(n)
+	for v, authority := range m.authorities {
+		waiting.add(int32(v), authority)
 	}
-	slices.SortFunc(order, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(m.authorities[b], m.authorities[a]), cmp.Compare(a, b))
-	})
-	settled := make([]bool, n)
 	batch := make([]int32, 0, batchSize)
 	updated, rises := newLists(min(n, batchSize), m.offers.width), make([]float64, batchSize)
 	workers := work.PerWorker(ctx, func() *gatherer { return &gatherer{best: make([]float64, m.cover.Count())} })
 	task := work.Start(ctx, "his", 0)
 	defer task.Done()
-
-	flush := func() error {
-		err := work.For(ctx, len(batch), 64, func(worker, lo, hi int) {
+	for batch = waiting.take(batch); len(batch) > 0; batch = waiting.take(batch) {
+		err := work.For(ctx, len(batch), 32, func(worker, lo, hi int) {
 			for i := lo; i < hi; i++ {
 				values, communities := updated.at(i)
 				rises[i] = m.update(batch[i], workers(worker), values, communities)
 			}
 		})
+		if err != nil {
+			return err
+		}
 		for i, v := range batch {
 			if rises[i] == 0 {
 				continue
@@ -116,32 +114,14 @@ func (m *model) solve(ctx context.Context) error {
 			newValues, newCommunities := updated.at(i)
 			copy(values, newValues)
 			copy(communities, newCommunities)
+			m.ranges[v] = [2]float64{values[0], values[len(values)-1]}
 			for _, u := range m.graph.Neighbors(v) {
 				if rises[i] > m.floors[u] {
-					settled[u] = false
+					waiting.add(u, rises[i])
 				}
 			}
 		}
-		batch = batch[:0]
-		return err
-	}
-	for updates := n; updates > 0; task.Add(updates) {
-		updates = 0
-		for _, v := range order {
-			if settled[v] {
-				continue
-			}
-			settled[v] = true
-			updates++
-			if batch = append(batch, v); len(batch) == batchSize {
-				if err := flush(); err != nil {
-					return err
-				}
-			}
-		}
-		if err := flush(); err != nil {
-			return err
-		}
+		task.Add(len(batch))
 	}
 	return nil
 }
@@ -165,7 +145,16 @@ func (g *gatherer) add(community int32, value float64) {
 // highest offer that changed, or 0 if none rose by more than the tolerance.
 func (m *model) update(v int32, g *gatherer, values []float64, communities []int32) float64 {
 	floor := max(m.floors[v], math.SmallestNonzeroFloat64)
-	for _, u := range m.graph.Neighbors(v) {
+	neighbors := m.graph.Neighbors(v)
+	for _, u := range neighbors {
+		if lowest := m.ranges[u][1]; lowest > floor {
+			floor = lowest
+		}
+	}
+	for _, u := range neighbors {
+		if m.ranges[u][0] < floor {
+			continue
+		}
 		offered, in := m.offers.at(int(u))
 		for i, value := range offered {
 			if value < floor {
@@ -207,7 +196,7 @@ func (m *model) update(v int32, g *gatherer, values []float64, communities []int
 		values[i] = m.options.Alpha*values[i] + span
 		if values[i] != oldValues[i] || communities[i] != oldCommunities[i] {
 			changed = values[i]
-			risen = risen || values[i] > oldValues[i]+m.options.Tolerance
+			risen = risen || values[i] > oldValues[i]+tolerance
 		}
 	}
 	m.scores[v], m.importances[v] = span, total
