@@ -1,0 +1,185 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/holespan/holespan/engine"
+	"github.com/holespan/holespan/internal/slots"
+)
+
+const jobLabel = "HolespanJob"
+
+var (
+	jobName = regexp.MustCompile(`^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,99}$`)
+	// written lists what follows a prefix in the names of the properties that a job writes.
+	written = []string{"_score", "_spanner", "_rank", "_bridges", "_community"}
+)
+
+// checkJobs validates the jobs and settles the values that depend on other keys.
+func (r *reader) checkJobs(file *File) {
+	names, prefixes, labels := map[string]string{}, map[string]string{}, map[string]string{}
+	for i := range file.Jobs {
+		job, path := &file.Jobs[i], fmt.Sprintf("jobs[%d]", i)
+		if !jobName.MatchString(job.Name) {
+			r.fail(path+".name", "%q is not a job name: use up to 100 letters, digits, dots, dashes and underscores, and start with no dot or dash", job.Name)
+		}
+		r.claim(names, job.Name, path+".name", "name", "give each job its own")
+		if !r.has(path + ".memory_limit") {
+			job.MemoryLimit = file.MemoryLimit
+		}
+		r.checkSchedule(path, job)
+		r.checkExtract(path+".extract", job.Extract)
+		r.checkCommunities(path+".communities", &job.Communities)
+		r.claim(prefixes, job.Write.Prefix, path+".write.prefix", "prefix", "give each job its own write.prefix")
+		r.checkDetect(path, job, prefixes)
+		r.checkWrite(path, job)
+		if job.Write.Label != "" {
+			r.claim(labels, job.Write.Label, path+".write.label", "label", "give each job its own")
+		}
+	}
+}
+
+// claim records that the key at path takes a name, which no other may have.
+func (r *reader) claim(owners map[string]string, name, path, kind, advice string) {
+	if owner, taken := owners[name]; taken {
+		r.fail(path, "the %s %q is already taken by %s on line %d: %s", kind, name, owner, r.line(owner), advice)
+		return
+	}
+	owners[name] = path
+}
+
+func (r *reader) checkSchedule(path string, job *Job) {
+	if _, err := slots.Zone(job.Timezone); err != nil {
+		r.fail(path+".timezone", "%v", err)
+		return
+	}
+	if job.Schedule == "" {
+		return
+	}
+	schedule, err := slots.Parse(job.Schedule, job.Timezone)
+	if err != nil {
+		r.fail(path+".schedule", "%v", err)
+		return
+	}
+	for _, warning := range schedule.Warnings {
+		r.warn(path+".schedule", "%s", warning)
+	}
+}
+
+// checkName refuses what cannot be safely quoted as a label, type or property.
+func (r *reader) checkName(path, name string) {
+	if strings.ContainsFunc(name, func(c rune) bool { return c == '\\' || unicode.IsControl(c) }) {
+		r.fail(path, "%q has a backslash or a control character, which a name may not hold", name)
+	}
+}
+
+func (r *reader) checkExtract(path string, extract Extract) {
+	for i, label := range extract.Labels {
+		at := fmt.Sprintf("%s.labels[%d]", path, i)
+		if r.checkName(at, label); label == jobLabel {
+			r.fail(at, "%s nodes are never part of a graph", jobLabel)
+		}
+	}
+	for i, name := range extract.Relationships {
+		r.checkName(fmt.Sprintf("%s.relationships[%d]", path, i), name)
+	}
+	r.checkName(path+".key", extract.Key)
+	for _, value := range []struct{ key, property string }{
+		{"weight", extract.Weight}, {"probability", extract.Probability}, {"rate", extract.Rate},
+	} {
+		r.checkName(path+"."+value.key, value.property)
+		fromQuery := extract.Cypher != "" && value.key != "rate"
+		if preset := path + ".default_" + value.key; r.has(preset) && value.property == "" && !fromQuery {
+			r.fail(preset, "has no effect without %s", value.key)
+		}
+	}
+	if extract.Cypher == "" {
+		return
+	}
+	if len(extract.Labels) == 0 || extract.Key == "" {
+		r.fail(path+".cypher", "needs labels and key, to find the nodes that source and target stand for")
+	}
+	for _, key := range []string{"relationships", "where"} {
+		if r.has(path + "." + key) {
+			r.fail(path+"."+key, "cannot be combined with cypher: put the condition in the query")
+		}
+	}
+}
+
+func (r *reader) checkCommunities(path string, communities *Communities) {
+	if communities.Property != "" {
+		if r.has(path + ".method") {
+			r.fail(path+".property", "cannot be combined with method: communities are either read or found")
+		}
+		r.checkName(path+".property", communities.Property)
+		communities.Method = ""
+	}
+	if communities.Method == HAM {
+		r.checkMethod(path, HAM, communities.Options)
+	} else if len(communities.Options) > 0 {
+		r.fail(path+".options", "only the ham method has options")
+	}
+}
+
+func (r *reader) checkDetect(jobPath string, job *Job, prefixes map[string]string) {
+	own := map[string]string{}
+	for i := range job.Detect {
+		detect, path := &job.Detect[i], fmt.Sprintf("%s.detect[%d]", jobPath, i)
+		method := r.checkMethod(path, detect.Method, detect.Options)
+		if method != nil && method.NeedsCommunities && job.Communities.Method == NoCommunities {
+			r.fail(path+".method", "%s needs communities, but communities.method is none", method.Name)
+		}
+		r.checkName(path+".prefix", detect.Prefix)
+		detect.Prefix = cmp.Or(detect.Prefix, job.Write.Prefix)
+		owners := prefixes
+		if detect.Prefix == job.Write.Prefix {
+			owners = own
+		}
+		r.claim(owners, detect.Prefix, path+".prefix", "prefix", "give each method its own prefix")
+	}
+}
+
+func (r *reader) checkMethod(path, name string, options Options) *engine.Method {
+	method, err := engine.Lookup(name)
+	if err != nil {
+		r.fail(path+".method", "%v", err)
+		return nil
+	}
+	_, err = method.Resolve(options)
+	if bad, ok := errors.AsType[*engine.OptionError](err); ok {
+		r.fail(path+".options."+bad.Option, "%s", bad.Problem)
+	} else if err != nil {
+		r.fail(path+".options", "%v", err)
+	}
+	return method
+}
+
+// checkWrite keeps a job from overwriting, and later removing, what it reads.
+func (r *reader) checkWrite(path string, job *Job) {
+	r.checkName(path+".write.prefix", job.Write.Prefix)
+	r.checkName(path+".write.label", job.Write.Label)
+	if label := job.Write.Label; label == jobLabel {
+		r.fail(path+".write.label", "%s is the label of job nodes", label)
+	} else if slices.Contains(job.Extract.Labels, label) {
+		r.fail(path+".write.label", "%q is in extract.labels, and would be taken off every node that is no spanner", label)
+	}
+	prefixes := []string{job.Write.Prefix}
+	for _, detect := range job.Detect {
+		prefixes = append(prefixes, detect.Prefix)
+	}
+	for _, read := range []struct{ key, property string }{
+		{"extract.key", job.Extract.Key}, {"extract.rate", job.Extract.Rate}, {"communities.property", job.Communities.Property},
+	} {
+		for _, suffix := range written {
+			if prefix, ok := strings.CutSuffix(read.property, suffix); ok && slices.Contains(prefixes, prefix) {
+				r.fail(path+"."+read.key, "the job would overwrite %q: choose another prefix than %q", read.property, prefix)
+			}
+		}
+	}
+}

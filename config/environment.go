@@ -1,0 +1,126 @@
+package config
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/viper"
+)
+
+// variable is a setting that may come from the environment. Those of Neo4j may also come from a credentials file.
+type variable struct {
+	path string
+	// names lists its spellings; the first that is set wins.
+	names []string
+	set   func(file *File, text string) error
+}
+
+var variables = []variable{
+	{"neo4j.uri", []string{"NEO4J_URI", "NEO4J_ADDRESS"}, func(f *File, text string) error { f.Neo4j.URI = text; return nil }},
+	{"neo4j.username", []string{"NEO4J_USERNAME", "NEO4J_USER"}, func(f *File, text string) error { f.Neo4j.Username = text; return nil }},
+	{"neo4j.password", []string{"NEO4J_PASSWORD"}, func(f *File, text string) error { return f.Neo4j.Password.set(text) }},
+	{"neo4j.database", []string{"NEO4J_DATABASE"}, func(f *File, text string) error { f.Neo4j.Database = text; return nil }},
+	{"state", []string{"HOLESPAN_STATE"}, func(f *File, text string) error { return f.State.set(text) }},
+	{"server.listen", []string{"HOLESPAN_LISTEN"}, func(f *File, text string) error { f.Server.Listen = text; return nil }},
+	{"server.token", []string{"HOLESPAN_TOKEN"}, func(f *File, text string) error { return f.Server.Token.set(strings.TrimSpace(text)) }},
+	{"server.webhook.url", []string{"HOLESPAN_WEBHOOK_URL"}, func(f *File, text string) error { return f.Server.Webhook.URL.set(text) }},
+}
+
+// environment returns the variables by name. Each is bound by itself, since viper's AutomaticEnv would let an
+// unrelated variable such as NEO4J stand for a whole section.
+func environment() map[string]string {
+	settings, values := viper.New(), map[string]string{}
+	for _, v := range variables {
+		for _, name := range v.names {
+			settings.MustBindEnv(name, name)
+			values[name] = settings.GetString(name)
+		}
+	}
+	return values
+}
+
+// Defaults returns the settings that hold without a job file: the defaults, then the environment, then the
+// credentials file unless that is "". The File has no jobs.
+func Defaults(ctx context.Context, credentials string) (*File, error) {
+	r, file := newReader(DefaultPath, environment()), withDefaults[File]()
+	r.applyEnvironment(&file)
+	if file.Neo4j.Credentials = credentials; credentials != "" {
+		values, err := r.readCredentials(ctx, credentials)
+		if err != nil {
+			return nil, err
+		}
+		r.apply(&file, values, credentials+": ", func(path string) bool { return strings.HasPrefix(path, "neo4j.") })
+	}
+	r.checkNeo4j(file.Neo4j)
+	r.checkServer(file.Server)
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	file.Path, file.Warnings = r.name, r.warnings
+	return &file, nil
+}
+
+// apply sets each wanted variable that has a value, and notes where it came from.
+func (r *reader) apply(file *File, values map[string]string, source string, wanted func(path string) bool) {
+	for _, v := range variables {
+		for _, name := range v.names {
+			if values[name] == "" || !wanted(v.path) {
+				continue
+			}
+			r.origins[v.path] = source + name
+			if err := v.set(file, values[name]); err != nil {
+				r.fail(v.path, "%v", err)
+			}
+			break
+		}
+	}
+}
+
+func (r *reader) applyEnvironment(file *File) {
+	before := file.Neo4j
+	r.apply(file, r.variables, "", func(string) bool { return true })
+	if before.URI != file.Neo4j.URI && (r.has("neo4j.uri") || before.Credentials != "") {
+		r.warn("neo4j.uri", "this variable replaces the address that %s gives", r.name)
+	}
+}
+
+func (r *reader) applyCredentials(ctx context.Context, file *File) {
+	path := file.Neo4j.Credentials
+	if path == "" {
+		return
+	}
+	values, err := r.readCredentials(ctx, path)
+	if err != nil {
+		r.fail("neo4j.credentials", "%v", err)
+	}
+	r.apply(file, values, path+": ", func(path string) bool { return strings.HasPrefix(path, "neo4j.") && !r.has(path) })
+}
+
+// readCredentials reads NAME=VALUE lines. Unlike in a dotenv file, $ and # in a value mean nothing.
+func (r *reader) readCredentials(ctx context.Context, path string) (map[string]string, error) {
+	text, err := r.readFile(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	values := map[string]string{}
+	for i, line := range strings.Split(string(text), "\n") {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		name, value, found := strings.Cut(strings.TrimPrefix(line, "export "), "=")
+		if !found {
+			return nil, fmt.Errorf("%s:%d: expected a line such as NEO4J_URI=neo4j+s://host", path, i+1)
+		}
+		value = strings.TrimSpace(value)
+		if last := len(value) - 1; last > 0 && value[0] == value[last] && strings.ContainsAny(value[:1], `"'`) {
+			value = value[1:last]
+		}
+		values[strings.ToUpper(strings.TrimSpace(name))] = value
+	}
+	if cmp.Or(values["NEO4J_URI"], values["NEO4J_ADDRESS"], values["NEO4J_PASSWORD"]) == "" {
+		return nil, fmt.Errorf("%s is not a credentials file: it sets neither NEO4J_URI nor NEO4J_PASSWORD", path)
+	}
+	return values, nil
+}

@@ -1,0 +1,165 @@
+// Package config reads the job file. It is strict: every error names the file, the line and the key.
+//
+// The struct tags here are the one description of each key. The decoder, the JSON Schema and the reference tables are
+// all made from them: key is the name in the file, then come help, default, min, max, oneof and required.
+package config
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/holespan/holespan/internal/spell"
+)
+
+// DefaultPath is the job file that is read where none is named.
+const DefaultPath = "holespan.yaml"
+
+// The values of Communities.Method.
+const (
+	Leiden        = "leiden"
+	HAM           = "ham"
+	NoCommunities = "none"
+)
+
+// File is a valid job file, with defaults filled in and paths resolved against its folder.
+type File struct {
+	// Path is the name under which the file was read.
+	Path string
+	// Warnings lists what is allowed but probably not meant.
+	Warnings []string
+
+	Version     int    `key:"version" default:"1" min:"1" help:"The version of this format."`
+	Neo4j       Neo4j  `key:"neo4j" help:"The database."`
+	State       State  `key:"state" default:".holespan" help:"Where runs, partitions and models are kept: a folder (SQLite), or a postgres:// URL."`
+	History     int    `key:"history" default:"200" min:"1" help:"How many finished runs are kept for each job."`
+	MemoryLimit Bytes  `key:"memory_limit" help:"The memory_limit of jobs that have none of their own."`
+	Server      Server `key:"server" help:"Settings of holespan serve."`
+	Jobs        []Job  `key:"jobs" help:"The jobs."`
+}
+
+// Neo4j says how to reach the database.
+type Neo4j struct {
+	URI         string `key:"uri" default:"neo4j://localhost:7687" help:"The address. Schemes that end in +s use verified TLS, and those in +ssc unverified TLS."`
+	Username    string `key:"username" default:"neo4j" help:"The user to log in as."`
+	Password    Secret `key:"password" help:"With no password the connection uses no authentication."`
+	Database    string `key:"database" help:"The database to use. Unset means the user's home database."`
+	CAFile      string `key:"ca_file" help:"A PEM file of the certificate authorities to trust. It needs a +s scheme."`
+	Credentials string `key:"credentials" help:"A file of NEO4J_URI=... lines, as Aura hands out. It fills in the keys that are not set here."`
+}
+
+// Server holds the settings of the long-running service.
+type Server struct {
+	// Token is the bearer token, from HOLESPAN_TOKEN.
+	Token Secret
+
+	Listen        string        `key:"listen" default:"127.0.0.1:8080" help:"The host and port of the API and dashboard. Off loopback it needs HOLESPAN_TOKEN."`
+	AllowedHosts  []string      `key:"allowed_hosts" help:"Further Host names to accept on loopback, for a proxy in front."`
+	TLSCert       string        `key:"tls_cert" help:"A PEM certificate with its chain, to serve HTTPS."`
+	TLSKey        string        `key:"tls_key" help:"The PEM private key of tls_cert."`
+	Workers       int           `key:"workers" default:"1" min:"1" max:"1000" help:"How many runs one process works on at a time."`
+	QueueLimit    int           `key:"queue_limit" default:"100" min:"1" help:"How many runs may wait. Further triggers are answered with 429."`
+	ShutdownGrace time.Duration `key:"shutdown_grace" default:"30s" help:"How long runs may go on after SIGTERM before they are put back in the queue."`
+	Webhook       Webhook       `key:"webhook" help:"An address to tell when a run ends."`
+}
+
+// Webhook is an address that hears of finished runs. Such addresses often hold a token, so URL is a Secret.
+type Webhook struct {
+	URL Secret   `key:"url" help:"The http or https address that gets a POST with the run's record."`
+	On  []string `key:"on" default:"failure" oneof:"failure success" help:"Which endings are sent."`
+}
+
+// Job is one graph to read, the methods to run on it, and what to write back.
+type Job struct {
+	Name         string        `key:"name" required:"true" help:"Letters, digits, dots, dashes and underscores. It names the job in commands, the API and the graph."`
+	Schedule     string        `key:"schedule" help:"A cron expression of five fields, in quotes. Without one the job runs only on request."`
+	Timezone     string        `key:"timezone" default:"UTC" help:"The IANA time zone of the schedule, such as Europe/Berlin."`
+	Suspend      bool          `key:"suspend" default:"false" help:"Pauses the schedule."`
+	CatchUp      time.Duration `key:"catch_up" default:"24h" help:"A slot missed while serve was down runs once if it is no older than this. 0s turns that off."`
+	Jitter       time.Duration `key:"jitter" default:"0s" help:"Delays every slot by the same amount, up to this, chosen from the job's name."`
+	Timeout      time.Duration `key:"timeout" default:"0s" help:"A run that takes longer fails. 0s means no limit."`
+	Retries      int           `key:"retries" default:"3" min:"0" max:"20" help:"How often serve tries a run again after a passing fault."`
+	RetryBackoff time.Duration `key:"retry_backoff" default:"10s" min:"1ms" help:"The wait before the first retry. Later waits are longer."`
+	MemoryLimit  Bytes         `key:"memory_limit" help:"A run whose estimated memory passes this, such as 2GB, is refused before it extracts."`
+	Seed         uint64        `key:"seed" default:"1" min:"0" help:"The seed of every random choice."`
+	Threads      int           `key:"threads" default:"0" min:"0" max:"4096" help:"The most cores to use; 0 means all. Results do not depend on it."`
+	Extract      Extract       `key:"extract" help:"Which part of the database is the graph."`
+	Communities  Communities   `key:"communities" help:"Where communities come from."`
+	Detect       []Detect      `key:"detect" required:"true" help:"The methods to run."`
+	Write        Write         `key:"write" help:"How results are written back."`
+}
+
+// Extract selects the graph. A nil default means that a missing value is an error.
+type Extract struct {
+	Labels             []string `key:"labels" help:"Nodes with any of these labels. Unset means all nodes."`
+	Relationships      []string `key:"relationships" help:"Relationships of any of these types. Unset means all types."`
+	Where              string   `key:"where" help:"A Cypher condition on the node n."`
+	Params             Params   `key:"params" help:"Values for the $parameters of where and cypher."`
+	Cypher             string   `key:"cypher" help:"A query that returns source and target (key values) and optionally weight. It needs labels and key."`
+	Key                string   `key:"key" help:"The property that identifies a node between transactions and runs."`
+	Directed           bool     `key:"directed" default:"false" help:"Keeps the direction of relationships, for the methods that use it."`
+	Weight             string   `key:"weight" help:"The relationship property that holds the strength of a tie."`
+	DefaultWeight      *float64 `key:"default_weight" min:"0" help:"The weight of relationships that lack the property."`
+	Probability        string   `key:"probability" help:"The relationship property that holds the chance that a message passes."`
+	DefaultProbability *float64 `key:"default_probability" min:"0" max:"1" help:"The probability of relationships that lack the property."`
+	Rate               string   `key:"rate" help:"The node property that holds how often a node starts a message."`
+	DefaultRate        *float64 `key:"default_rate" min:"0" help:"The rate of nodes that lack the property."`
+}
+
+// Params holds Cypher parameters: nil, bool, int64, float64, string, and lists and maps of those.
+type Params = map[string]any
+
+// Options holds the settings of a method as a user would type them, ready for engine.Request.
+type Options = map[string]string
+
+// Communities says where communities come from. Exactly one of Method and Property is set.
+type Communities struct {
+	Method   string  `key:"method" default:"leiden" oneof:"leiden ham none" help:"The method that finds them."`
+	Property string  `key:"property" help:"The node property that holds them instead: one value, or a list."`
+	Options  Options `key:"options" help:"Options of the ham method."`
+}
+
+// Detect is one method of a job.
+type Detect struct {
+	Method string `key:"method" default:"his" help:"A method that holespan methods lists."`
+	K      int    `key:"k" default:"10" min:"1" help:"How many spanners to pick."`
+	// Prefix is always set, and differs for each method of a File.
+	Prefix  string  `key:"prefix" help:"Starts the names of this method's score, spanner, rank and bridges. Unset means write.prefix."`
+	Options Options `key:"options" help:"The method's own options."`
+}
+
+// Write says how results are written.
+type Write struct {
+	Prefix   string        `key:"prefix" default:"shs" help:"Starts the name of every property that the job writes."`
+	Label    string        `key:"label" help:"A label to keep on the first method's spanners."`
+	Batch    int           `key:"batch" default:"10000" min:"1" max:"1000000" help:"The most nodes in one transaction."`
+	Pause    time.Duration `key:"pause" default:"0s" help:"How long a writer waits after each batch."`
+	Writers  int           `key:"writers" default:"2" min:"1" max:"64" help:"How many transactions write at a time."`
+	MinRatio float64       `key:"min_ratio" default:"0.5" min:"0" max:"1" help:"A graph smaller than this share of the last one fails before writing. 0 allows any, even an empty one."`
+}
+
+// NewJob returns a job with every default, which runs the default method on the whole database.
+func NewJob(name string) Job {
+	job, detect := withDefaults[Job](), withDefaults[Detect]()
+	detect.Prefix = job.Write.Prefix
+	job.Name, job.Detect = name, []Detect{detect}
+	return job
+}
+
+// JobNames returns the names of the jobs in the order of the file.
+func (f *File) JobNames() []string {
+	var names []string
+	for _, job := range f.Jobs {
+		names = append(names, job.Name)
+	}
+	return names
+}
+
+// Job returns the job with the name, or an error that suggests the nearest one.
+func (f *File) Job(name string) (*Job, error) {
+	for i := range f.Jobs {
+		if f.Jobs[i].Name == name {
+			return &f.Jobs[i], nil
+		}
+	}
+	return nil, fmt.Errorf("%s has no job %q: %s", f.Path, name, spell.Hint(name, f.JobNames()))
+}
