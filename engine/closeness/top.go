@@ -151,7 +151,9 @@ func (t *topSearch) sortByEstimate(ctx context.Context, component span, roots []
 	}
 	estimates := make([]int64, component.size())
 	s := t.sweepers(0)
-	s.onReach = func(v int32, mask uint64, depth int) { estimates[v-component.lo] += int64(depth * bits.OnesCount64(mask)) }
+	s.onReach = func(v int32, mask uint64, depth int) {
+		estimates[v-component.lo] += int64(depth * bits.OnesCount64(mask))
+	}
 	s.sweep(ctx, component, singles(sample), math.MaxInt)
 	s.onReach = nil
 	for i, v := range roots {
