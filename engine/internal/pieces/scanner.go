@@ -61,7 +61,7 @@ type frame struct {
 	low, size int32
 }
 
-// Reset points the Scanner at a graph with no node removed, and starts a sweep. The zero Scanner is ready for it.
+// Reset points the Scanner at a graph with no node removed. The zero Scanner is ready for it.
 func (s *Scanner) Reset(ties *graph.Adjacency) {
 	s.ties, s.floor, s.clock, s.Ballast = ties, 0, 0, 0
 	s.marks = append(s.marks[:0], make([]int32, len(ties.Offsets)-1)...)
@@ -70,17 +70,11 @@ func (s *Scanner) Reset(ties *graph.Adjacency) {
 // Remove takes v out of the graph.
 func (s *Scanner) Remove(v int32) { s.marks[v] = gone }
 
-// Restore puts a removed node back.
-func (s *Scanner) Restore(v int32) { s.marks[v] = 0 }
+// pending reports whether v is in the graph and this sweep has not reached it.
+func (s *Scanner) pending(v int32) bool { return s.marks[v] <= s.floor }
 
-// Removed reports whether v is out of the graph.
-func (s *Scanner) Removed(v int32) bool { return s.marks[v] == gone }
-
-// Pending reports whether v is in the graph and this sweep has not reached it.
-func (s *Scanner) Pending(v int32) bool { return s.marks[v] <= s.floor }
-
-// Sweep makes every node that is in the graph pending again.
-func (s *Scanner) Sweep() {
+// sweep makes every node that is in the graph pending again.
+func (s *Scanner) sweep() {
 	if int(s.clock) >= gone-len(s.marks) {
 		for v, mark := range s.marks {
 			if mark != gone {
@@ -92,8 +86,8 @@ func (s *Scanner) Sweep() {
 	s.floor = s.clock
 }
 
-// Scan visits the component of root, which must be pending. After an error the Scanner needs a new Sweep.
-func (s *Scanner) Scan(ctx context.Context, root int32) (Component, error) {
+// scan visits the component of root, which must be pending.
+func (s *Scanner) scan(ctx context.Context, root int32) (Component, error) {
 	marks, floor, offsets, targets := s.marks, s.floor, s.ties.Offsets, s.ties.Targets
 	stack, visits := s.stack[:0], s.visits[:0]
 	top := s.enter(root)
@@ -143,7 +137,7 @@ func (s *Scanner) enter(v int32) frame {
 
 // All scans every component.
 func (s *Scanner) All(ctx context.Context, each func(Component)) error {
-	s.Sweep()
+	s.sweep()
 	for v := range int32(len(s.marks)) {
 		if err := s.scanPending(ctx, v, each); err != nil {
 			return err
@@ -155,7 +149,7 @@ func (s *Scanner) All(ctx context.Context, each func(Component)) error {
 // Split removes v and scans the pieces of its component.
 func (s *Scanner) Split(ctx context.Context, v int32, each func(Component)) error {
 	s.Remove(v)
-	s.Sweep()
+	s.sweep()
 	for _, u := range s.ties.Neighbors(v) {
 		if err := s.scanPending(ctx, u, each); err != nil {
 			return err
@@ -165,10 +159,10 @@ func (s *Scanner) Split(ctx context.Context, v int32, each func(Component)) erro
 }
 
 func (s *Scanner) scanPending(ctx context.Context, v int32, each func(Component)) error {
-	if !s.Pending(v) {
+	if !s.pending(v) {
 		return nil
 	}
-	component, err := s.Scan(ctx, v)
+	component, err := s.scan(ctx, v)
 	if err == nil {
 		each(component)
 	}

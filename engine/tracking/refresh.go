@@ -1,0 +1,94 @@
+package tracking
+
+import (
+	"context"
+	"slices"
+
+	"github.com/holespan/holespan/engine/internal/pieces"
+	"github.com/holespan/holespan/internal/work"
+)
+
+const (
+	// attempts is how many models one refresh tries before it starts over.
+	attempts = 3
+	// longestPause is the most refreshes that go by without trying a model.
+	longestPause = 32
+)
+
+// refresh brings the picks up to date.
+func (t *Tracker) refresh(ctx context.Context) error {
+	if !t.stale {
+		return nil
+	}
+	picks, proved, err := t.fromModel(ctx)
+	if err == nil && !proved {
+		picks, err = t.fromScratch(ctx)
+	}
+	if err != nil {
+		t.model = nil
+		return err
+	}
+	t.adopt(picks)
+	return nil
+}
+
+func (t *Tracker) adopt(picks []pieces.Pick) {
+	t.picks, t.named, t.stale = picks, make([]Pick, len(picks)), false
+	for i, pick := range picks {
+		t.named[i] = Pick{t.net.key(pick.Node), pick.Score}
+	}
+}
+
+// fromModel replays the rounds on the model. If it cannot prove the result, it builds a model around that and tries
+// again.
+func (t *Tracker) fromModel(ctx context.Context) (picks []pieces.Pick, proved bool, err error) {
+	if t.rest > 0 || len(t.picks) == 0 {
+		t.rest, t.model = max(t.rest-1, 0), nil
+		return nil, false, nil
+	}
+	likely := t.picks
+	for range attempts {
+		if t.model == nil {
+			if t.model, err = newModel(ctx, t.net, &t.scanner, likely); t.model == nil {
+				break
+			}
+		}
+		if picks, proved, err = t.model.replay(ctx, &t.scanner, t.k); proved || err != nil {
+			if t.pause = 0; t.model.outgrown(t.k) {
+				t.model = nil
+			}
+			return picks, proved, err
+		}
+		t.model, likely = nil, slices.Concat(likely, picks)
+	}
+	t.rest, t.pause = t.pause, min(2*t.pause+1, longestPause)
+	return nil, false, err
+}
+
+// fromScratch runs the greedy rounds on the whole graph.
+func (t *Tracker) fromScratch(ctx context.Context) ([]pieces.Pick, error) {
+	task := work.Start(ctx, "removing nodes", t.k)
+	defer task.Done()
+	t.scanner.Reset(t.net.flatten())
+	queue := t.net.queue(func(v int32) int32 { return v })
+	return rounds(ctx, &t.scanner, queue, t.k, queue.Offer, func(pieces.Pick) { task.Add(1) })
+}
+
+// rounds removes up to k nodes greedily. offer must hand each component to the queue, and picked hears of each pick
+// before its removal.
+func rounds(ctx context.Context, scanner *pieces.Scanner, queue *pieces.Queue, k int,
+	offer func(pieces.Component), picked func(pieces.Pick),
+) (picks []pieces.Pick, err error) {
+	for err = scanner.All(ctx, offer); err == nil; {
+		pick, found := queue.Pop()
+		if !found {
+			break
+		}
+		picked(pick)
+		if picks = append(picks, pick); len(picks) == k {
+			break
+		}
+		err = scanner.Split(ctx, pick.Node, offer)
+	}
+	return picks, err
+}
