@@ -10,7 +10,7 @@ import (
 	"github.com/holespan/holespan/internal/rank"
 )
 
-const xuSource = "Xu, Li, Liang, Yu, Yang and Gao, Information Sciences, 2019"
+const xuSource = "Xu, Li, Liang, Yu, Yang and Gao, 2019"
 
 // secondsPerStep is the time of one step of a cascade on a graph that does not fit in the cache.
 const secondsPerStep = 1e-8

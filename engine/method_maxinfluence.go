@@ -9,7 +9,7 @@ import (
 func init() {
 	Register(Method{
 		Name:   "max-influence",
-		Source: "A baseline in " + xuSource,
+		Source: "Baseline (" + xuSource + ")",
 		Finds:  "The nodes from which, together, information reaches the most others.",
 		When:   "Choose it to seed a campaign, or to see how far the most influential nodes differ from the spanners.",
 		Score: "The expected number of nodes that a pick reaches and the earlier picks do not, itself included. Only " +
