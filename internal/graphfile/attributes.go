@@ -173,11 +173,18 @@ func (c *collector) likelyNames(communities *nodeColumn) *nodeColumn {
 	// Of equals the last wins, which is the node table's.
 	for _, column := range c.nodes.columns {
 		rank := isDisplayName(column.name)
-		if rank > 0 && column != communities && len(column.first) > 0 && (best == nil || rank >= isDisplayName(best.name)) {
+		if rank > 0 && column != communities && column.tellsNodesApart() && (best == nil || rank >= isDisplayName(best.name)) {
 			best = column
 		}
 	}
 	return best
+}
+
+// tellsNodesApart reports whether the values differ enough to be names, not groups.
+func (n *nodeColumn) tellsNodesApart() bool {
+	values := slices.DeleteFunc(slices.Clone(n.first[:min(len(n.first), 10_000)]), func(value string) bool { return value == "" })
+	slices.Sort(values)
+	return len(n.first) > 0 && 2*len(slices.Compact(values)) >= len(values)
 }
 
 func setNames(data *Data, column *nodeColumn, provisional []int32) {

@@ -87,11 +87,11 @@ func (c *collector) isWeight(name string) bool {
 	return c.Weight != "" && strings.EqualFold(name, c.Weight)
 }
 
-// addEdge adds an edge found at a line. A missing weight is reported by checkWeights, which can tell a gap in the data
+// addEdge adds an edge. A missing weight is reported by checkWeights, which can tell a gap in the data
 // from a misspelt name.
-func (c *collector) addEdge(line int, e edge) error {
+func (c *collector) addEdge(at place, e edge) error {
 	if e.source == "" || e.target == "" {
-		return atLine(line, errors.New("an edge lacks its source or its target"))
+		return at.wrap(errors.New("an edge lacks its source or its target"))
 	}
 	weight := 1.0
 	if c.Weight != "" {
@@ -104,15 +104,15 @@ func (c *collector) addEdge(line int, e edge) error {
 			weight = *c.DefaultWeight
 		case e.weight != "":
 			if weight, err = c.numberReader().parse([]byte(e.weight), "weight"); err != nil {
-				return atLine(line, err)
+				return at.wrap(err)
 			}
 		default:
 			if c.unweighed++; c.firstUnweighed == nil {
-				c.firstUnweighed = atLine(line, missingWeight(e.source, e.target))
+				c.firstUnweighed = at.wrap(missingWeight(e.source, e.target))
 			}
 		}
 	}
-	return atLine(line, c.add(c.builder.Node(e.source), c.builder.Node(e.target), weight, e.way))
+	return at.wrap(c.add(c.builder.Node(e.source), c.builder.Node(e.target), weight, e.way))
 }
 
 func missingWeight(source, target string) error {

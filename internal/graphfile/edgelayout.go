@@ -14,6 +14,9 @@ type edgeTable struct {
 	source, target int
 	// doubtful is set where the sample does not show whether the first row is a header or an edge.
 	doubtful bool
+	// way and twoSided are what a comment at the top says of all edges.
+	way      direction
+	twoSided bool
 }
 
 // isEdgeHeader reports whether the cells name an edge's two ends.

@@ -12,6 +12,9 @@ import (
 	"github.com/holespan/holespan/internal/textfile"
 )
 
+// konectHeader is the first line of KONECT's files. The bipartite ones count each side's nodes from 1.
+var konectHeader = regexp.MustCompile(`^% ?(sym|asym|bip)\s`)
+
 // readEdgeTable reads an edge list, a CSV file or the text of a sheet.
 func (c *collector) readEdgeTable(r *textfile.Reader, layout Layout, sheet string) error {
 	opened, err := c.openTable(r, layout, edgeFlags, c.isEdgeHeader)
@@ -36,6 +39,12 @@ func (c *collector) readEdgeTable(r *textfile.Reader, layout Layout, sheet strin
 	} else if at := columnAmong(t.header.cells, "weight"); at >= 0 {
 		choices = append(choices, t.describe(at)+" is unused without --weight")
 	}
+	if match := konectHeader.FindSubmatch(r.Peek(sampleBytes)); match != nil {
+		t.way = map[string]direction{"sym": bothWays, "asym": oneWay}[string(match[1])]
+		if t.twoSided = string(match[1]) == "bip"; t.twoSided {
+			choices = append(choices, "bipartite, so the ids start with left: and right:")
+		}
+	}
 	t.announce(choices)
 	return t.readEdges(weigh)
 }
@@ -45,6 +54,7 @@ func (t *edgeTable) readEdges(weigh func([][]byte) (float64, error)) error {
 	// Gephi says of each edge whether it is directed.
 	kind := columnAmong(t.header.cells, "type")
 	rows, firstRecurs := 0, false
+	left, right := []byte("left:"), []byte("right:")
 	err := t.each(func(cells [][]byte) error {
 		from, to := cellAt(cells, t.source), cellAt(cells, t.target)
 		if len(from) == 0 || len(to) == 0 {
@@ -55,13 +65,17 @@ func (t *edgeTable) readEdges(weigh func([][]byte) (float64, error)) error {
 		if err != nil {
 			return err
 		}
+		if t.twoSided {
+			left, right = append(left[:len("left:")], from...), append(right[:len("right:")], to...)
+			from, to = left, right
+		}
 		known := builder.Nodes()
 		source, target := builder.NodeBytes(from), builder.NodeBytes(to)
 		if t.doubtful && known > 0 && min(source, target) < 2 && max(source, target) >= 2 {
 			firstRecurs = true
 		}
 		rows++
-		way := unstated
+		way := t.way
 		if kind >= 0 {
 			way = parseDirection(string(cellAt(cells, kind)))
 		}

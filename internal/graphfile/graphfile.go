@@ -16,9 +16,14 @@ import (
 // The limits on what is read, beside those of package textfile.
 const (
 	maxNesting    = 100
-	maxNodes      = 1_000_000_000
 	maxColumns    = 1 << 16
 	maxAttributes = 1000
+	// maxUnlisted is how many nodes a header may declare beyond ten times those that the file goes on to mention.
+	maxUnlisted = 1_000_000
+	// maxZip is the size of a workbook or zip archive, which is held in memory.
+	maxZip = 1 << 30
+	// maxWorkbook is the size of a workbook once unpacked.
+	maxWorkbook = 2 << 30
 )
 
 // Layout overrides what is detected of a table. Empty fields are detected.
@@ -165,13 +170,23 @@ func (c *collector) readFile(path, task string, read func(*textfile.Reader) erro
 	return c.ctx.Err()
 }
 
-// atLine adds a line number to an error, if there is one.
-func atLine(line int, err error) error {
+// place is a position in a file, such as line 3.
+type place struct {
+	unit   string
+	number int
+}
+
+// wrap adds the place to an error, if there is one.
+func (p place) wrap(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("line %d: %w", line, err)
+	return fmt.Errorf("%s %d: %w", p.unit, p.number, err)
 }
+
+func onLine(line int) place { return place{"line", line} }
+
+func atLine(line int, err error) error { return onLine(line).wrap(err) }
 
 // excerpt shortens text from a file for a message.
 func excerpt[T string | []byte](text T) string {

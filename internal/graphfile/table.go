@@ -231,9 +231,6 @@ func plural(n int, noun string) string {
 // numberReader returns a reader for a column that has learnt the decimal mark from the sample.
 func (t *table) numberReader(column int) *numberReader {
 	reader := &numberReader{mark: decimalMarks[t.c.Decimal], commaLikely: t.delimiter == ';'}
-	if t.sheet != "" {
-		return reader
-	}
 	for _, r := range t.rows {
 		reader.learn(r.cell(column))
 	}
