@@ -1,0 +1,109 @@
+// Package picture boils a graph and its spanners down to what the report and the dashboard show. A Picture has a
+// bounded size whatever the graph's, so that one can be stored after every run.
+package picture
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Version is the version of the JSON form. The pages' scripts check it too.
+const Version = 1
+
+// Picture is what a page shows. Wherever it names a community, that is an index into Communities, or None.
+type Picture struct {
+	Version int       `json:"version"`
+	Title   string    `json:"title"`
+	Made    time.Time `json:"made"`
+	// The sizes of the whole graph.
+	NodeCount      int `json:"node_count"`
+	EdgeCount      int `json:"edge_count"`
+	CommunityCount int `json:"community_count"`
+	// Communities lists those that the picture refers to, the largest first.
+	Communities []Community `json:"communities"`
+	// Exactly one of Network and Overview is set.
+	Network  *Network  `json:"network,omitempty"`
+	Overview *Overview `json:"overview,omitempty"`
+	Rankings []Ranking `json:"rankings"`
+}
+
+// None stands for no community.
+const None = -1
+
+// Community is one community.
+type Community struct {
+	// ID is what users call it. Numbered is set where that is a number, which needs the word "community" before it.
+	ID       string `json:"id"`
+	Numbered bool   `json:"numbered,omitempty"`
+	Size     int    `json:"size"`
+	// Center names its best-connected member.
+	Center string `json:"center"`
+}
+
+// Network is a drawing of nodes: all those of a small graph, or else the best spanners with some of their neighbours.
+type Network struct {
+	Labels      []string `json:"labels"`
+	Communities []int32  `json:"communities"`
+	// Edges holds pairs of indexes into Labels.
+	Edges [][2]int32 `json:"edges"`
+}
+
+// Overview is a drawing of a large graph by its communities.
+type Overview struct {
+	Communities []int32 `json:"communities"`
+	// Links holds the strongest links among them, each as two communities and the number of edges between them.
+	Links [][3]int `json:"links"`
+}
+
+// Ranking is the result of one method.
+type Ranking struct {
+	Method string `json:"method"`
+	Finds  string `json:"finds"`
+	Score  string `json:"score"`
+	// Picked counts the method's spanners, of which Spanners lists the best.
+	Picked   int       `json:"picked"`
+	Spanners []Spanner `json:"spanners"`
+	Warnings []string  `json:"warnings,omitempty"`
+}
+
+// Spanner is one pick, with the evidence for it.
+type Spanner struct {
+	ID    string `json:"id"`
+	Label string `json:"label"`
+	// Node is its index in the Network, or -1.
+	Node      int32    `json:"node"`
+	Score     *float64 `json:"score,omitempty"`
+	Community int32    `json:"community"`
+	Degree    int      `json:"degree"`
+	// Touched counts the communities of its neighbours. Groups lists the strongest ties, and last those in none.
+	Touched  int     `json:"touched"`
+	Groups   []Group `json:"groups"`
+	Sentence string  `json:"sentence"`
+}
+
+// Group is a spanner's neighbours in one community. Labels has the best-connected of them.
+type Group struct {
+	Community int32    `json:"community"`
+	Count     int      `json:"count"`
+	Labels    []string `json:"labels"`
+}
+
+// Encode returns the picture as JSON, in which <, > and & are escaped, so that it can stand inside HTML.
+func (p *Picture) Encode() ([]byte, error) { return json.Marshal(p) }
+
+// Decode reads what Encode wrote.
+func Decode(data []byte) (*Picture, error) {
+	var p Picture
+	err := json.Unmarshal(data, &p)
+	switch {
+	case p.Version > Version:
+		return nil, fmt.Errorf("the picture has version %d, but this holespan reads up to %d: upgrade it", p.Version, Version)
+	case err != nil:
+		return nil, fmt.Errorf("the picture is damaged: %w", err)
+	case p.Version < 1 || (p.Network == nil) == (p.Overview == nil):
+		return nil, errors.New("the picture is damaged: it has no version or no drawing")
+	}
+	return &p, nil
+}
