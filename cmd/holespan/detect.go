@@ -32,14 +32,17 @@ columns are detected, and the choice is shown on standard error.`,
 		if err != nil {
 			return err
 		}
-		in, err := file.read(command.Context(), args[0])
+		ctx, stop := showProgress(command.Context())
+		defer stop()
+		in, err := file.read(ctx, args[0])
 		if err != nil {
 			return err
 		}
-		found, err := in.Detect(command.Context(), request)
+		found, err := in.Detect(ctx, request)
 		if err != nil {
 			return err
 		}
+		stop()
 		return in.Result(found, *all).Write(command.OutOrStdout(), *format)
 	}
 	return command

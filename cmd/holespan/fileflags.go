@@ -86,7 +86,7 @@ func addFileFlags(command *cobra.Command) *fileFlags {
 	o, flags := &f.options, command.Flags()
 	flags.SortFlags = false
 	flags.VarP(atLeast{&f.k, 1}, "k", "k", "how many spanners to find")
-	flags.Uint64Var(&o.Seed, "seed", 0, "the seed of all random choices")
+	flags.Uint64Var(&o.Seed, "seed", 1, "the seed of all random choices")
 	flags.Var(atLeast{&o.Threads, 0}, "threads", "how many cores to use (default all)")
 	addChoiceFlag(command, &o.Communities, "communities", "how to find communities (default leiden)", fileinput.Leiden, fileinput.HAM, fileinput.None)
 	flags.Var(atLeast{&o.CommunityCount, 1}, "community-count", "how many communities --communities ham finds")
