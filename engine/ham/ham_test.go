@@ -10,9 +10,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/engine/internal/plain"
 	"github.com/holespan/holespan/internal/dataset"
 	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/work"
@@ -30,43 +30,6 @@ func detect(tb testing.TB, g *graph.Graph, k, communities int) *Result {
 	return result
 }
 
-// dense is the paper's algorithm with full matrices, for a connected graph. It returns F's row norms and the objective.
-func dense(t *testing.T, g *graph.Graph, m int) ([]float64, float64) {
-	t.Helper()
-	n, ties := g.Nodes(), g.Ties()
-	delta, q := mat.NewDense(n, n, nil), mat.NewDiagDense(n, nil)
-	for v := range n {
-		delta.Set(v, v, 1)
-		q.SetDiag(v, 1)
-		for arc := ties.Offsets[v]; arc < ties.Offsets[v+1]; arc++ {
-			delta.Set(v, int(ties.Targets[arc]), -ties.Weight(arc)/ties.Strength(int32(v)))
-		}
-	}
-	norms := make([]float64, n)
-	for range 2000 {
-		var r, vectors, p mat.Dense
-		var decomposition mat.EigenSym
-		r.Product(delta.T(), q, delta)
-		if !decomposition.Factorize(mat.NewSymDense(n, r.RawMatrix().Data), true) {
-			t.Fatal("no eigenvectors")
-		}
-		decomposition.VectorsTo(&vectors)
-		f := vectors.Slice(0, n, 0, m).(*mat.Dense)
-		p.Mul(delta, f)
-		objective, change := 0.0, 0.0
-		for v := range n {
-			disharmony, norm := mat.Norm(p.RowView(v), 2), mat.Norm(f.RowView(v), 2)
-			q.SetDiag(v, 1/(2*math.Sqrt(disharmony*disharmony+1e-4)))
-			objective, change, norms[v] = objective+disharmony, max(change, math.Abs(norm-norms[v])), norm
-		}
-		if change < 1e-9 {
-			return norms, objective
-		}
-	}
-	t.Fatal("the dense version did not converge")
-	return nil, 0
-}
-
 func TestAgreesWithDenseVersion(t *testing.T) {
 	compared := 0
 	for seed := range uint64(30) {
@@ -79,7 +42,7 @@ func TestAgreesWithDenseVersion(t *testing.T) {
 			continue
 		}
 		compared++
-		norms, objective := dense(t, g, m)
+		norms, objective := plain.HAM(g, plain.Linked(g), m)
 		got := detect(t, g, 3, m)
 		if diff := cmp.Diff(norms, got.Norms, cmpopts.EquateApprox(0, 1e-5)); diff != "" || math.Abs(objective-got.Objective) > 1e-5 {
 			t.Errorf("seed %d: objective %v, want %v\n%s", seed, got.Objective, objective, diff)

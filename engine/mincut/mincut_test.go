@@ -1,7 +1,6 @@
 package mincut
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,18 +11,17 @@ import (
 
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/engine/internal/plain"
 	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/work"
 )
 
-// instance is a small case, with the slow versions as its methods.
 type instance struct {
 	g      *graph.Graph
 	cover  *community.Cover
 	kernel float64
 	// terminal holds each node's community if it is a terminal, and -1 otherwise.
 	terminal []int
-	byDegree []int32
 }
 
 func randomInstance(seed uint64, n, communities int) instance {
@@ -32,73 +30,8 @@ func randomInstance(seed uint64, n, communities int) instance {
 	// Some nodes have no community.
 	in.cover, _ = community.FromLists(n, func(int32) []int { return []int{random.IntN(communities)}[:min(1, random.IntN(8))] })
 	in.kernel = []float64{0.125, 0.25, 0.5, 1}[random.IntN(4)]
-	for v := range int32(n) {
-		in.byDegree, in.terminal = append(in.byDegree, v), append(in.terminal, -1)
-	}
-	slices.SortStableFunc(in.byDegree, func(a, b int32) int { return cmp.Compare(in.g.Degree(b), in.g.Degree(a)) })
-	taken := make([]float64, communities)
-	for _, v := range in.byDegree {
-		for _, c := range in.cover.Of(v) {
-			if taken[c] < in.kernel*float64(in.cover.Size(c)) {
-				in.terminal[v] = int(c)
-				taken[c]++
-			}
-		}
-	}
+	in.terminal = plain.Terminals(in.g, in.cover, in.kernel)
 	return in
-}
-
-// cut finds each isolating cut from nothing, by Ford and Fulkerson's algorithm on a matrix.
-func (in instance) cut(without []int32) float64 {
-	n, ties, sum := in.g.Nodes(), in.g.Ties(), 0.0
-	for c := range in.cover.Count() {
-		room := make([]float64, n*n)
-		for v := range n {
-			for arc := ties.Offsets[v]; arc < ties.Offsets[v+1]; arc++ {
-				if u := ties.Targets[arc]; !slices.Contains(without, u) && !slices.Contains(without, int32(v)) {
-					room[v*n+int(u)] = ties.Weight(arc)
-				}
-			}
-		}
-		var push func(v int, limit float64, seen []bool) float64
-		push = func(v int, limit float64, seen []bool) float64 {
-			if seen[v] = true; in.terminal[v] >= 0 && in.terminal[v] != c {
-				return limit
-			}
-			for u := range n {
-				if seen[u] || room[v*n+u] < 1e-13 {
-					continue
-				}
-				if sent := push(u, min(limit, room[v*n+u]), seen); sent > 0 {
-					room[v*n+u], room[u*n+v] = room[v*n+u]-sent, room[u*n+v]+sent
-					return sent
-				}
-			}
-			return 0
-		}
-		for v := range n {
-			for sent := 1.0; sent > 0 && in.terminal[v] == c; sum += sent {
-				sent = push(v, math.Inf(1), make([]bool, n))
-			}
-		}
-	}
-	return sum / 2
-}
-
-// greedy tries, in every round, each of the pool remaining nodes with the highest degree.
-func (in instance) greedy(k, pool int) (picks []int32, cuts []float64) {
-	left := slices.Clone(in.byDegree)
-	for cuts = []float64{in.cut(nil)}; len(picks) < k && cuts[len(picks)] > 1e-9; {
-		best, least := 0, math.Inf(1)
-		for i, v := range left[:min(pool, len(left))] {
-			if cut := in.cut(append(slices.Clone(picks), v)); cut < least-1e-9 {
-				best, least = i, cut
-			}
-		}
-		picks, cuts = append(picks, left[best]), append(cuts, least)
-		left = slices.Delete(left, best, best+1)
-	}
-	return picks, cuts
 }
 
 func near(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
@@ -116,7 +49,7 @@ func TestAgreesWithSlowGreedy(t *testing.T) {
 	for seed := range uint64(200) {
 		in := randomInstance(seed, 12+int(seed%29), 2+int(seed%5))
 		for _, options := range []Options{{K: 8, Kernel: in.kernel, Pool: in.g.Nodes()}, {K: 8, Kernel: in.kernel, Pool: 3, ByDegree: true}} {
-			picks, cuts := in.greedy(options.K, options.Pool)
+			picks, cuts := plain.MaxD(in.g, in.terminal, options.K, options.Pool)
 			got := greedy(t, in.g, in.cover, options)
 			if !slices.Equal(got.Picks, picks) || !slices.EqualFunc(got.Cuts, cuts, near) {
 				t.Fatalf("seed %d, %+v: picks %v and cuts %v, want %v and %v", seed, options, got.Picks, got.Cuts, picks, cuts)
@@ -132,7 +65,7 @@ func TestRepairedFlowsStayMaximal(t *testing.T) {
 		got := greedy(t, in.g, in.cover, Options{K: 80, Kernel: in.kernel, Pool: 2})
 		for i, cut := range got.Cuts {
 			fresh, err := Cut(t.Context(), in.g, in.cover, in.kernel, got.Picks[:i])
-			if want := in.cut(got.Picks[:i]); err != nil || !near(cut, want) || !near(fresh, want) {
+			if want := plain.Cut(in.g, in.terminal, got.Picks[:i]); err != nil || !near(cut, want) || !near(fresh, want) {
 				t.Fatalf("seed %d, after %d picks: %v repaired and %v afresh (%v), want %v", seed, i, cut, fresh, err, want)
 			}
 		}
