@@ -29,11 +29,13 @@ func greedyAmong(ctx context.Context, g *graph.Graph, k int, allowed func(int32)
 	return rounds{score: pieces.Component.Gain, allowed: func(v int32, _ int64) bool { return allowed(v) }}.run(ctx, g, k)
 }
 
-// Fallback names the next node to remove, given those removed so far, or reports that there is none.
-type Fallback func(ctx context.Context, removed []int32) (v int32, found bool, err error)
+// Fallback picks a node with neighbours from what is left of a graph. There the nodes keep their numbers, the removed
+// ones have no edges, and some edge remains.
+type Fallback func(ctx context.Context, rest *graph.Graph) (int32, error)
 
 // CutGreedy removes, k times, the cut node that parts the most pairs of the other nodes, which is its score. Ties are
-// as in Greedy. A round with no cut node takes the node that fallback names, with a score of 0.
+// as in Greedy. A round with no cut node takes the node that fallback names, with a score of 0, unless no edge is
+// left.
 func CutGreedy(ctx context.Context, g *graph.Graph, k int, fallback Fallback) (*Result, error) {
 	isCut := func(_ int32, parted int64) bool { return parted > 0 }
 	return rounds{score: pieces.Component.Parted, allowed: isCut, fallback: fallback}.run(ctx, g, k)
@@ -63,13 +65,13 @@ func (r rounds) run(ctx context.Context, g *graph.Graph, k int) (*Result, error)
 	result.PairsLeft = result.Pairs
 	for len(result.Picks) < k {
 		pick, found := queue.Pop()
-		if !found && r.fallback != nil {
-			if pick.Node, found, err = r.fallback(ctx, result.Picks); err != nil {
+		if !found {
+			if r.fallback == nil || result.PairsLeft == 0 {
+				break
+			}
+			if pick.Node, err = r.fallBack(ctx, g, result.Picks); err != nil {
 				return nil, err
 			}
-		}
-		if !found {
-			break
 		}
 		result.Picks, result.Scores[pick.Node] = append(result.Picks, pick.Node), float64(pick.Score)
 		size := 1
@@ -94,4 +96,28 @@ func (r rounds) queue(g *graph.Graph) *pieces.Queue {
 		Allowed: r.allowed,
 		Before:  func(a, b int32) bool { return g.Degree(a) > g.Degree(b) || g.Degree(a) == g.Degree(b) && a < b },
 	}
+}
+
+func (r rounds) fallBack(ctx context.Context, g *graph.Graph, removed []int32) (int32, error) {
+	gone, b := make([]bool, g.Nodes()), graph.NewBuilder(graph.Options{})
+	for _, v := range removed {
+		gone[v] = true
+	}
+	for v := range int32(g.Nodes()) {
+		if v&0xffff == 0 && ctx.Err() != nil {
+			return 0, ctx.Err()
+		}
+		b.NodeInt(int64(v))
+		for _, u := range g.Neighbors(v) {
+			if u < v && !gone[u] && !gone[v] {
+				b.Edge(u, v)
+			}
+		}
+	}
+	rest, err := b.Build(ctx)
+	if err != nil {
+		return 0, err
+	}
+	// The fallback's own tasks would come and go in every round.
+	return r.fallback(work.WithReporter(ctx, func(string, int64, int64) {}), rest)
 }

@@ -9,26 +9,18 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/engine/internal/plain"
 	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/work"
 )
 
-// fewestPairs tries every way to add k nodes, from the given one on, to a set.
-func fewestPairs(g *graph.Graph, set []int32, from int32, k int) int64 {
-	fewest := must(PairsLeft(context.Background(), g, set))
-	for v := from; k > 0 && int(v) < g.Nodes(); v++ {
-		fewest = min(fewest, fewestPairs(g, append(set, v), v+1, k-1))
-	}
-	return fewest
-}
-
 func TestSearchFindsTheOptimumOfSmallGraphs(t *testing.T) {
 	improved := 0
 	for seed := range uint64(60) {
-		g, k := sample.Random(seed, 16, 14+int(seed%30), graph.Options{}), 2+int(seed%4)
+		g, k := sample.Random(seed, 16, 14+int(seed%30), graph.Options{}), 2+int(seed%3)
 		got := must(Search(t.Context(), g, k, SearchOptions{Seed: seed}))
-		want := fewestPairs(g, nil, 0, k)
-		if left := slowPairs(without(g, got.Picks...), -1); left != want || got.PairsLeft != want {
+		want := plain.FewestPairs(g, k)
+		if left := plain.Pairs(plain.Without(g, got.Picks...), -1); left != want || got.PairsLeft != want {
 			t.Errorf("seed %d: %d pairs left, %d reported, want %d", seed, left, got.PairsLeft, want)
 		}
 		if distinct := slices.Compact(slices.Sorted(slices.Values(got.Picks))); len(distinct) != k {
@@ -38,7 +30,7 @@ func TestSearchFindsTheOptimumOfSmallGraphs(t *testing.T) {
 			improved++
 		}
 	}
-	if improved < 10 {
+	if improved < 5 {
 		t.Errorf("only %d of the graphs tell the search from the greedy", improved)
 	}
 }

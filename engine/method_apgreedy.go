@@ -1,0 +1,44 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/holespan/holespan/engine/closeness"
+	"github.com/holespan/holespan/engine/connectivity"
+	"github.com/holespan/holespan/engine/graph"
+)
+
+func init() {
+	Register(Method{
+		Name:   "ap-greedy",
+		Source: "Baseline, as in Xu et al., 2019",
+		Finds:  "In each round, the cut node that parts the most pairs of other nodes; with none, the first pick of bicc in what is left.",
+		When:   "As a baseline. It picks as connectivity does while there are cut nodes, and central nodes in place of hubs otherwise.",
+		Score: "The pairs of other nodes that it parts, which is 0 for a node that cuts nothing: for a pick, once the picks before " +
+			"it are gone; for any other node, in the whole graph. Ties: degree in the whole graph, then key.",
+		Cost:       "Time O(k(n + m)), plus a run of bicc for each round without a cut node; memory O(n + m).",
+		Departures: "It stops early once no edge is left.",
+		Faster:     "connectivity",
+		Estimate: func(size Size, options Options) Estimate {
+			estimate := connectivityEstimate(size, options)
+			estimate.Bytes += 24 * float64(size.Edges)
+			return estimate
+		},
+		Detect: func(ctx context.Context, call Call) (*Result, error) {
+			found, err := connectivity.CutGreedy(ctx, call.Graph, call.K, firstByBICC)
+			if err != nil {
+				return nil, err
+			}
+			return removalResult(found), nil
+		},
+	})
+}
+
+// firstByBICC returns the pick of bicc with its defaults for k=1.
+func firstByBICC(ctx context.Context, rest *graph.Graph) (int32, error) {
+	picks, err := closeness.Bounded(ctx, rest, 1, 50, 2, nil)
+	if err != nil {
+		return 0, err
+	}
+	return picks[0].Node, nil
+}
