@@ -42,7 +42,7 @@ func TestAgreesWithDenseVersion(t *testing.T) {
 			continue
 		}
 		compared++
-		norms, objective := plain.HAM(g, plain.Linked(g), m)
+		norms, objective := plain.HAM(g, slices.Sorted(slices.Values(plain.Linked(g))), m)
 		got := detect(t, g, 3, m)
 		if diff := cmp.Diff(norms, got.Norms, cmpopts.EquateApprox(0, 1e-5)); diff != "" || math.Abs(objective-got.Objective) > 1e-5 {
 			t.Errorf("seed %d: objective %v, want %v\n%s", seed, got.Objective, objective, diff)
