@@ -2,6 +2,8 @@ package connector
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -22,13 +24,18 @@ type Batching struct {
 //
 // When a batch fails for lack of memory on the server, its items are done again in batches of half the size, and
 // later batches keep that size. A batch of one item is retried a few times before the error is returned. The first
-// other error stops all workers.
+// other error, or a panic, stops all workers.
 func InBatches(ctx context.Context, n int, how Batching, batch func(ctx context.Context, lo, hi int) error) error {
 	queue := &batchQueue{end: n, size: max(how.Size, 1)}
 	group, ctx := errgroup.WithContext(ctx)
-	shrinkable := withSettings(ctx, func(s *settings) { s.shrinks = true })
+	shrinkable := WithoutMemoryRetries(ctx)
 	for range max(how.Workers, 1) {
-		group.Go(func() error {
+		group.Go(func() (err error) {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+				}
+			}()
 			var pause time.Duration
 			for lo, end := queue.take(); lo < end; lo, end = queue.take() {
 				for lo < end {

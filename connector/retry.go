@@ -64,6 +64,12 @@ func WithTxTimeout(ctx context.Context, timeout time.Duration) context.Context {
 	return withSettings(ctx, func(s *settings) { s.timeout = timeout })
 }
 
+// WithoutMemoryRetries has transactions under ctx return a Memory error at once, for callers that answer it with
+// smaller ones.
+func WithoutMemoryRetries(ctx context.Context) context.Context {
+	return withSettings(ctx, func(s *settings) { s.shrinks = true })
+}
+
 // retry calls attempt until it succeeds, fails for good, or has used up the budget.
 func (db *DB) retry(ctx context.Context, attempt func() error) error {
 	settings := settingsOf(ctx)

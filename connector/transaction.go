@@ -7,9 +7,6 @@ import (
 	"github.com/neo4j/neo4j-go-driver/v5/neo4j"
 )
 
-// fetchSize is the number of rows asked for at a time. The driver queues them all, and our rows hold long lists.
-const fetchSize = 32
-
 // Params holds a statement's parameters. Slices of int64, float64, string and bool are sent as lists.
 type Params = map[string]any
 
@@ -116,7 +113,7 @@ func (db *DB) attempt(ctx context.Context, mode neo4j.AccessMode, work func(*Tx)
 	ctx, cancel := context.WithTimeout(ctx, 365*24*time.Hour)
 	defer cancel()
 	session := db.driver.NewSession(ctx, neo4j.SessionConfig{
-		AccessMode: mode, DatabaseName: db.options.Database, BookmarkManager: db.bookmarks, FetchSize: fetchSize,
+		AccessMode: mode, DatabaseName: db.options.Database, BookmarkManager: db.bookmarks,
 	})
 	defer func() {
 		closing, cancel := context.WithTimeout(context.WithoutCancel(ctx), closeTimeout)

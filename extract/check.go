@@ -1,0 +1,218 @@
+package extract
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/holespan/holespan/connector"
+	"github.com/holespan/holespan/internal/spell"
+)
+
+// sampleSize is the number of nodes or relationships whose properties stand for all in a hint.
+const sampleSize = 1000
+
+// nameKind is one of the three sorts of name in a database.
+type nameKind struct {
+	noun, procedure, notice string
+}
+
+var (
+	labelKind    = nameKind{"label", "db.labels() YIELD label", "UnknownLabelWarning"}
+	typeKind     = nameKind{"relationship type", "db.relationshipTypes() YIELD relationshipType", "UnknownRelationshipTypeWarning"}
+	propertyKind = nameKind{"property", "db.propertyKeys() YIELD propertyKey", "UnknownPropertyKeyWarning"}
+)
+
+// noticedName finds the name in the server's notice of an unknown one, in the wording of any release.
+var noticedName = regexp.MustCompile("(?s)the missing [a-z ]+ is: (.*)\\)$|^The [a-z ]+ `(.*?)` does not exist")
+
+// checker holds the names that the database has in use.
+type checker struct {
+	db     *connector.DB
+	spec   Spec
+	inUse  map[nameKind][]string
+	doubts []string
+}
+
+// Check compares a Spec with the database without reading the graph, as Read does first. A label, type or property of
+// the Spec that the database has never seen is an error that lists the ones that exist, and so is Cypher that is not
+// valid or could write. Unknown names inside Cypher may be meant, and are returned as warnings.
+func Check(ctx context.Context, db *connector.DB, spec Spec) (warnings []string, err error) {
+	if err := spec.Validate(); err != nil {
+		return nil, err
+	}
+	c := &checker{db: db, spec: spec, inUse: map[nameKind][]string{}}
+	for _, kind := range []nameKind{labelKind, typeKind, propertyKind} {
+		yielded := kind.procedure[strings.LastIndexByte(kind.procedure, ' '):]
+		if c.inUse[kind], err = names(ctx, db, "CALL "+kind.procedure+" RETURN collect("+yielded+")"); err != nil {
+			return nil, err
+		}
+	}
+	c.inUse[labelKind] = slices.DeleteFunc(c.inUse[labelKind], func(label string) bool { return label == JobLabel })
+	for _, step := range []func(context.Context) error{c.checkLabelsAndTypes, c.checkProperties, c.checkCypher} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return c.doubts, nil
+}
+
+// names runs a statement that returns one list of strings, and sorts it.
+func names(ctx context.Context, db *connector.DB, statement string) ([]string, error) {
+	rows, err := db.Query(ctx, statement, nil)
+	if err != nil {
+		return nil, err
+	}
+	var list []string
+	for _, name := range rows[0][0].([]any) {
+		list = append(list, name.(string))
+	}
+	slices.Sort(list)
+	return list, nil
+}
+
+func explain(ctx context.Context, db *connector.DB, statement string, params connector.Params) (plan connector.Summary, err error) {
+	err = db.Read(ctx, func(tx *connector.Tx) error {
+		plan, err = tx.Stream("EXPLAIN "+statement, params, nil)
+		return err
+	})
+	return plan, err
+}
+
+// unknown returns the names of a kind that the plan's notices say the database has never seen. A plan may come from a
+// cache and be older than a name, so those in use are left out.
+func (c *checker) unknown(plan connector.Summary, kind nameKind) []string {
+	var found []string
+	for _, notice := range plan.Notices {
+		if match := noticedName.FindStringSubmatch(notice.Description); match != nil && strings.HasSuffix(notice.Code, kind.notice) {
+			if name := match[1] + match[2]; name != JobLabel && !slices.Contains(c.inUse[kind], name) && !slices.Contains(found, name) {
+				found = append(found, name)
+			}
+		}
+	}
+	return found
+}
+
+func (c *checker) describe(kind nameKind, name string) string {
+	return fmt.Sprintf("the database has no %s %q: %s", kind.noun, name, spell.Hint(name, c.inUse[kind]))
+}
+
+// checkLabelsAndTypes lets a name pass that the database once had: its graph has become empty, which is no slip.
+func (c *checker) checkLabelsAndTypes(ctx context.Context) error {
+	for _, group := range []struct {
+		kind    nameKind
+		names   []string
+		pattern string
+	}{{labelKind, c.spec.Labels, "(:%s)"}, {typeKind, c.spec.Relationships, "()-[:%s]->()"}} {
+		for _, name := range group.names {
+			if slices.Contains(c.inUse[group.kind], name) {
+				continue
+			}
+			plan, err := explain(ctx, c.db, "MATCH "+fmt.Sprintf(group.pattern, connector.Quote(name))+" RETURN 1", nil)
+			if err != nil {
+				return err
+			}
+			if len(c.unknown(plan, group.kind)) > 0 {
+				return connector.Misconfigured("%s", c.describe(group.kind, name))
+			}
+		}
+	}
+	return nil
+}
+
+func (c *checker) checkProperties(ctx context.Context) error {
+	s := c.spec
+	isUnknown := func(name string) bool { return name != "" && !slices.Contains(c.inUse[propertyKind], name) }
+	for _, p := range [][2]string{{"key", s.Key}, {"rate", s.Rate}, {"community", s.Community}} {
+		if isUnknown(p[1]) {
+			return unknownNodeProperty(ctx, c.db, s, p[0], p[1])
+		}
+	}
+	for _, p := range [][2]string{{"weight", s.Weight}, {"probability", s.Probability}} {
+		if s.Cypher != "" || !isUnknown(p[1]) {
+			continue
+		}
+		known, err := names(ctx, c.db, fmt.Sprintf("MATCH (n%s) MATCH %s WITH r LIMIT %d UNWIND keys(r) AS name RETURN collect(DISTINCT name)",
+			connector.AnyOf(s.Labels), s.outgoing(), sampleSize))
+		if err != nil {
+			return err
+		}
+		return connector.Misconfigured("no selected relationship has the %s property %q: %s", p[0], p[1], spell.Hint(p[1], known))
+	}
+	return nil
+}
+
+func nodeProperties(ctx context.Context, db *connector.DB, spec Spec) ([]string, error) {
+	spec.Where = ""
+	return names(ctx, db, fmt.Sprintf("%s WITH n LIMIT %d UNWIND keys(n) AS name RETURN collect(DISTINCT name)", spec.matchNodes(), sampleSize))
+}
+
+// unknownNodeProperty returns the error for a property that no selected node has.
+func unknownNodeProperty(ctx context.Context, db *connector.DB, spec Spec, role, name string) error {
+	known, err := nodeProperties(ctx, db, spec)
+	if err != nil {
+		return err
+	}
+	return connector.Misconfigured("no selected node has the %s property %q: %s", role, name, spell.Hint(name, known))
+}
+
+// missingKey returns the error for a node without a key. If no node has one, the name is at fault.
+func missingKey(ctx context.Context, db *connector.DB, spec Spec, id int64, see string) error {
+	rows, err := db.Query(ctx, spec.matchNodes()+" AND "+property("n", spec.Key)+" IS NOT NULL RETURN 1 LIMIT 1", spec.Params)
+	if err != nil {
+		return err
+	}
+	if len(rows) == 0 {
+		return unknownNodeProperty(ctx, db, spec, "key", spec.Key)
+	}
+	example := "a node"
+	rows, err = db.Query(ctx, "MATCH (n) WHERE id(n) = $id RETURN labels(n), [name IN keys(n)[..4] | [name, n[name]]]", connector.Params{"id": id})
+	if err == nil && len(rows) == 1 {
+		var labels string
+		var pairs []string
+		for _, label := range rows[0][0].([]any) {
+			labels += ":" + label.(string)
+		}
+		for _, pair := range rows[0][1].([]any) {
+			pairs = append(pairs, fmt.Sprintf("%s: %s", pair.([]any)[0], show(pair.([]any)[1])))
+		}
+		example = fmt.Sprintf("the node (%s {%s})", labels, strings.Join(pairs, ", "))
+	}
+	return fmt.Errorf("%s lacks the key %q: give every selected node one, or leave such nodes out. %s", example, spec.Key, see)
+}
+
+func (c *checker) checkCypher(ctx context.Context) error {
+	s := c.spec
+	setting, statement := "cypher", s.Cypher
+	if s.Cypher == "" {
+		setting, statement = "where", s.matchNodes()+" RETURN 1"
+	}
+	if s.Cypher == "" && s.Where == "" {
+		return nil
+	}
+	plan, err := explain(ctx, c.db, statement, s.Params)
+	if err != nil {
+		return fmt.Errorf("%s: %w", setting, err)
+	}
+	if !plan.ReadOnly {
+		return connector.Misconfigured("%s may only read, and this statement writes", setting)
+	}
+	for _, notice := range plan.Notices {
+		if strings.HasSuffix(notice.Code, "ParameterNotProvided") || strings.HasSuffix(notice.Code, "ParameterMissing") {
+			return connector.Misconfigured("%s uses a parameter that params does not set. Neo4j says: %s", setting, notice.Description)
+		}
+	}
+	for _, column := range set("source", "target", s.Weight, s.Probability) {
+		if s.Cypher != "" && !slices.Contains(plan.Columns, column) {
+			return connector.Misconfigured("the query returns no column %q: %s", column, spell.Hint(column, plan.Columns))
+		}
+	}
+	for _, kind := range []nameKind{labelKind, typeKind, propertyKind} {
+		for _, name := range c.unknown(plan, kind) {
+			c.doubts = append(c.doubts, setting+": "+c.describe(kind, name))
+		}
+	}
+	return nil
+}
