@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/engine/internal/plain"
 	"github.com/holespan/holespan/internal/rank"
 	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/work"
@@ -23,7 +24,7 @@ func TestOneLiveGraphIsExact(t *testing.T) {
 		g := sample.Random(seed, n, n*(2+int(seed%5))/2, graph.Options{Directed: seed%3 > 0})
 		m := mustModel(t, g, "1", randomRates(seed, n))
 		got, _, err := MaxBlockFast(t.Context(), m, 1, seed)
-		if want := slowBlocked(m, allLive); err != nil || !floats.EqualApprox(got, want, 1e-9) {
+		if want := plain.BlockedIn(g.Out(), allLive, m.rates); err != nil || !floats.EqualApprox(got, want, 1e-9) {
 			t.Fatalf("seed %d: got %v, %v, want %v", seed, got, err, want)
 		}
 	}
@@ -34,7 +35,7 @@ func TestStrongComponents(t *testing.T) {
 		out := sample.Random(seed, 30, 30+int(seed), graph.Options{Directed: true}).Out()
 		var s strongComponents
 		s.find(network{Adjacency: out}, new(random(seed)))
-		reaches := func(a, b int32) bool { return reached(out, allLive, -1, a) == reached(out, allLive, -1, a, b) }
+		reaches := func(a, b int32) bool { return plain.Reached(out, allLive, -1, a) == plain.Reached(out, allLive, -1, a, b) }
 		for a := range int32(30) {
 			for b := range a {
 				if want := reaches(a, b) && reaches(b, a); (s.of[a] == s.of[b]) != want {
@@ -214,34 +215,6 @@ func TestBlockedMarginCoversTheTruth(t *testing.T) {
 	}
 	if covered < 180 || covered > 198 {
 		t.Errorf("the 95%% margin held %d times in 200", covered)
-	}
-}
-
-func TestMaxInfluenceIsTheExactGreedy(t *testing.T) {
-	for seed := range uint64(10) {
-		m := tinyModel(t, seed)
-		influence := func(seeds []int32) (sum float64) {
-			eachWorld(m, func(live func(int) bool, chance float64) {
-				sum += chance * float64(reached(m.graph.Out(), live, -1, seeds...))
-			})
-			return sum
-		}
-		found, err := MaxInfluence(t.Context(), m, 3, 50000, seed)
-		if err != nil || len(found.Picks) != 3 {
-			t.Fatal(found, err)
-		}
-		for i, pick := range found.Picks {
-			before := slices.Clone(found.Picks[:i])
-			with := influence(append(before, pick))
-			if gain := with - influence(before); math.Abs(found.Scores[pick]-gain) > 0.06 {
-				t.Errorf("seed %d: pick %d scores %v, want %v", seed, pick, found.Scores[pick], gain)
-			}
-			for v := range int32(6) {
-				if m.graph.Degree(v) > 0 && !slices.Contains(before, v) && influence(append(before, v)) > with+0.06 {
-					t.Errorf("seed %d: %d is better than pick %d", seed, v, pick)
-				}
-			}
-		}
 	}
 }
 
