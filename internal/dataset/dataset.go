@@ -5,6 +5,7 @@ package dataset
 import (
 	"bufio"
 	"compress/gzip"
+	"context"
 	"os"
 	"path/filepath"
 	"strings"
@@ -23,17 +24,26 @@ func Path(tb testing.TB, name string) string {
 	return filepath.Join(folder, filepath.FromSlash(name))
 }
 
-// Graph reads a gzipped edge list from the data folder as an undirected graph.
+// Graph reads a graph from the data folder.
 func Graph(tb testing.TB, name string) *graph.Graph {
 	tb.Helper()
-	file, err := os.Open(Path(tb, name))
+	g, err := Read(tb.Context(), Path(tb, name))
 	if err != nil {
 		tb.Fatal(err)
+	}
+	return g
+}
+
+// Read reads a gzipped edge list as an undirected graph. It shares no code with the product's readers.
+func Read(ctx context.Context, path string) (*graph.Graph, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
 	}
 	defer file.Close()
 	text, err := gzip.NewReader(file)
 	if err != nil {
-		tb.Fatal(err)
+		return nil, err
 	}
 	b := graph.NewBuilder(graph.Options{})
 	lines := bufio.NewScanner(text)
@@ -43,11 +53,7 @@ func Graph(tb testing.TB, name string) *graph.Graph {
 		}
 	}
 	if err := lines.Err(); err != nil {
-		tb.Fatal(err)
+		return nil, err
 	}
-	g, err := b.Build(tb.Context())
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return g
+	return b.Build(ctx)
 }

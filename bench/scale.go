@@ -1,0 +1,142 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"slices"
+	"time"
+)
+
+func millions(edges int) string { return fmt.Sprintf("%d million", edges/1e6) }
+
+// scale runs the default job's stages in memory at each size, and reports the median run of three.
+func (b *bench) scale(ctx context.Context) (string, error) {
+	type run struct {
+		detection
+		usage
+	}
+	t := newTable("edges", "read and build", "Leiden", "`his`", "in all", "growth in time, memory")
+	var last usage
+	for _, edges := range []int{1e6, 1e7, 1e8} {
+		if !b.only.MatchString(millions(edges)) {
+			continue
+		}
+		path, err := b.generated(edges)
+		if err != nil {
+			return "", err
+		}
+		runs := make([]run, 3)
+		for i := range runs {
+			if runs[i].detection, runs[i].usage, err = b.detect(ctx, time.Hour, path); err != nil {
+				return "", err
+			}
+			log.Printf("%s edges: %v, %s", millions(edges), runs[i].Seconds, memory(runs[i].peak))
+		}
+		slices.SortFunc(runs, func(a, b run) int { return cmp.Compare(a.seconds, b.seconds) })
+		median, cells, at := runs[1], []string{millions(edges)}, 0.0
+		for _, stage := range []string{"read", "communities", "detect"} {
+			took := median.Seconds[stage]
+			cells = append(cells, seconds(took)+", "+memory(median.peakBetween(at, at+took)))
+			at += took
+		}
+		growth := ""
+		if last.seconds > 0 {
+			growth = fmt.Sprintf("%.1f×, %.1f×", median.seconds/last.seconds, median.peak/last.peak)
+		}
+		t.row(append(cells, seconds(median.seconds)+", "+memory(median.peak), growth)...)
+		last = median.usage
+	}
+	return t.String(), nil
+}
+
+// databaseScale runs the default job through a server at each size, and compares its memory with check's estimate.
+func (b *bench) databaseScale(ctx context.Context) (string, error) {
+	t := newTable("edges", "run", "extract", "Leiden", "`his`", "write", "in all", "peak memory", "`check`'s estimate")
+	for _, edges := range []int{1e6, 1e7} {
+		if b.only.MatchString(millions(edges)) {
+			if err := b.databaseRows(ctx, t, edges); err != nil {
+				return t.String(), err
+			}
+		}
+	}
+	return t.String(), nil
+}
+
+func (b *bench) databaseRows(ctx context.Context, t *table, edges int) error {
+	path, err := b.generated(edges)
+	if err != nil {
+		return err
+	}
+	s, err := b.startServer(ctx)
+	if err != nil {
+		return err
+	}
+	defer s.stop()
+	loading, err := s.load(ctx, path, "Node")
+	if err != nil {
+		return err
+	}
+	t.row(millions(edges), "`load`", "", "", "", "", seconds(loading.seconds), memory(loading.peak), "")
+	checked, _, err := executeJSON[struct {
+		Jobs []struct {
+			Memory float64 `json:"memory_bytes"`
+		}
+	}](ctx, time.Hour, b.holespan, "check", "--format", "json", "--config", s.config)
+	if err != nil {
+		return err
+	}
+	for _, name := range []string{"first", "unchanged"} {
+		result, used, err := s.runJob(ctx)
+		if err != nil {
+			return err
+		}
+		cells := []string{"", name}
+		for _, stage := range []string{"extract", "communities", "detect", "write"} {
+			cells = append(cells, seconds(result.Seconds[stage]))
+		}
+		estimate := checked.Jobs[0].Memory
+		t.row(append(cells, seconds(used.seconds), memory(used.peak), fmt.Sprintf("%s (%+.0f%%)", memory(estimate), 100*(estimate/used.peak-1)))...)
+	}
+	return nil
+}
+
+// methods runs every method with its defaults at two sizes. One that takes over a tenth of the time limit at the
+// first is not run at the second.
+func (b *bench) methods(ctx context.Context) (string, error) {
+	listed, _, err := executeJSON[[]struct{ Name string }](ctx, time.Minute, b.holespan, "methods", "--format", "json")
+	if err != nil {
+		return "", err
+	}
+	sizes := []int{1e6, 1e7}
+	t := newTable("method", millions(sizes[0])+" edges", millions(sizes[1])+" edges")
+	for _, method := range listed {
+		if !b.only.MatchString(method.Name) {
+			continue
+		}
+		cells, args := []string{"`" + method.Name + "`", "not run", "not run"}, []string{"--method", method.Name}
+		if method.Name == "betweenness" {
+			cells[0], args = cells[0]+", 256 sources", append(args, "--set", "samples=256")
+		}
+		for i, edges := range sizes {
+			path, err := b.generated(edges)
+			if err != nil {
+				return "", err
+			}
+			d, used, err := b.detect(ctx, b.limit, path, args...)
+			if cells[i+1] = seconds(d.Seconds["detect"]) + ", " + memory(used.peak); errors.Is(err, errStopped) {
+				cells[i+1] = "over " + seconds(b.limit.Seconds())
+			} else if err != nil {
+				return t.String(), err
+			}
+			log.Printf("%s, %s edges: %s", method.Name, millions(edges), cells[i+1])
+			if used.seconds > b.limit.Seconds()/10 {
+				break
+			}
+		}
+		t.row(cells...)
+	}
+	return t.String(), nil
+}
