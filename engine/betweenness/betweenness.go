@@ -48,7 +48,7 @@ func Scores(ctx context.Context, g *graph.Graph, samples int, seed uint64) ([]fl
 		if math.IsNaN(through[v]) {
 			return nil, errors.New("two nodes are joined by more than 1e308 shortest paths, as in a large grid, which is too many to count")
 		}
-		scores[original] += through[v] / 2
+		scores[original] += through[v]
 	}
 	return scores, nil
 }

@@ -65,8 +65,11 @@ func (s *search) from(ctx context.Context, source int32, weight float64) bool {
 		for _, u := range children[s.ends[head]:s.ends[head+1]] {
 			carried += values[u]
 		}
-		s.sums[v] += weight * (values[v] * carried)
-		values[v] = s.sizes[v]/values[v] + carried
+		// A path counts for v by how far along it v lies. From its two ends that adds up to one whole path, and a
+		// sampled source no longer inflates its own neighbours (Geisberger, Sanders and Schultes, 2008).
+		depth := float64(depths[v])
+		s.sums[v] += depth * weight * (values[v] * carried)
+		values[v] = s.sizes[v]/values[v]/depth + carried
 	}
 	for _, v := range queue[:reached] {
 		depths[v], values[v] = unreached, 0
