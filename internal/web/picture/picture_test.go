@@ -161,7 +161,7 @@ func TestCancel(t *testing.T) {
 }
 
 func BenchmarkBuild(b *testing.B) {
-	g := dataset.Graph(b, "snap/com-dblp.ungraph.txt.gz")
+	g := dataset.Graph(b, "snap/com-dblp.tsv.gz")
 	cover, err := community.Leiden(b.Context(), g, 1)
 	if err != nil {
 		b.Fatal(err)

@@ -1,0 +1,159 @@
+// The drawing: puts a scene of layout.js on the screen, with zoom and with the labels that fit.
+
+const PALETTE = ["#4c7be8", "#f0a32a", "#2fb59b", "#e8626d", "#9b6fe0", "#7fb83e", "#e57fc0", "#48b4e0", "#b98552", "#c9bd2c"];
+
+/** The colour of a community by its index, or grey for none. */
+function colorOf(community) {
+  if (community < 0) return "#98a1b3";
+  return PALETTE[community] ?? `hsl(${(community * 137.5) % 360} ${42 + (community % 3) * 9}% ${54 + (community % 2) * 9}%)`;
+}
+
+class Drawing {
+  /** describe gives a dot's tooltip, and choose hears the rank of a spanner that is clicked. */
+  constructor(describe, choose) {
+    Object.assign(this, { describe, choose, view: d3.zoomIdentity });
+    this.layers = Object.fromEntries(["lines", "spokes", "dots", "labels"].map((name) => [name, svg(`g.${name}`)]));
+    const label = "Drawing of the graph. Plus and minus zoom, and the arrow keys move it. The table has the same spanners.";
+    this.canvas = svg("svg", { role: "img", tabindex: 0, "aria-label": label, onkeydown: (event) => this.press(event) }, Object.values(this.layers));
+    // The wheel and one finger scroll the page, until the drawing is zoomed in.
+    this.zoom = d3
+      .zoom()
+      .scaleExtent([1, 16])
+      .filter((event) => {
+        if (event.type === "wheel") return event.ctrlKey || event.metaKey;
+        return event.touches ? event.touches.length > 1 || this.view.k > 1 : !event.button;
+      })
+      .on("zoom", ({ transform }) => {
+        this.view = transform;
+        this.paint();
+      });
+    this.surface = d3.select(this.canvas).call(this.zoom);
+    const button = (text, name, key) => html("button", { "aria-label": name, title: name, onclick: () => this.steer(key) }, text);
+    const buttons = [button("+", "Zoom in", "+"), button("−", "Zoom out", "-"), button("⤢", "Show all", "0")];
+    this.element = html("div.drawing", this.canvas, html("div.zoom", buttons));
+  }
+
+  press(event) {
+    if (!event.ctrlKey && !event.metaKey && !event.altKey && this.steer(event.key)) event.preventDefault();
+  }
+
+  steer(key) {
+    const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5, 0: 1 / this.view.k }[key];
+    const step = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[key];
+    if (factor) this.zoom.scaleBy(this.surface, factor);
+    else if (step && this.view.k > 1) this.zoom.translateBy(this.surface, ...step.map((d) => (60 * d) / this.view.k));
+    else return false;
+    return true;
+  }
+
+  get size() {
+    return { width: this.element.clientWidth, height: this.element.clientHeight };
+  }
+
+  show(scene, rank) {
+    const { width, height } = this.size;
+    this.scene = scene;
+    this.shapes = new Map(scene.dots.map((dot) => [dot, this.shape(dot)]));
+    this.canvas.style.setProperty("--line-opacity", clamp(9 / Math.sqrt(scene.lines.length), 0.14, 0.5));
+    this.zoom.translateExtent([[0, 0], [width, height]]);
+    this.focus(rank);
+    if (this.view.k > 1) this.steer("0");
+  }
+
+  shape(dot) {
+    const kind = dot.size ? "bubble" : dot.rank ? "spanner" : "node";
+    const shape = svg(`g.${kind}`, { "--color": colorOf(dot.community) }, svg("title", this.describe(dot)), svg("circle"));
+    if (dot.rank) shape.addEventListener("click", () => this.choose(dot.rank));
+    if (dot.rank && dot.r >= 9 && dot.rank < 100) shape.append(svg("text", dot.rank));
+    return shape;
+  }
+
+  /** Brings out one spanner with its ties. */
+  focus(rank) {
+    this.chosen = rank ? this.scene.focus(rank) : { lines: [] };
+    const { dot, lines } = this.chosen;
+    this.near = new Set(lines.map((line) => line.target));
+    this.dots = [...new Set([...this.scene.dots.toSorted((a, b) => !!a.rank - !!b.rank), ...(dot ? [dot] : [])])];
+    const shapes = this.dots.map((each) => {
+      if (!this.shapes.has(each)) this.shapes.set(each, this.shape(each));
+      const shape = this.shapes.get(each);
+      shape.classList.toggle("chosen", each === dot);
+      shape.classList.toggle("far", Boolean(dot) && each !== dot && !this.near.has(each));
+      return shape;
+    });
+    fill(this.layers.dots, shapes);
+    this.paint();
+  }
+
+  /** A dot's place on the screen. Zoom spreads nodes out more than it enlarges them. */
+  place(dot) {
+    const [x, y] = this.view.apply([dot.x, dot.y]);
+    return { x, y, r: dot.r * this.view.k ** (dot.size ? 1 : dot.rank ? 0.15 : 0.4) };
+  }
+
+  paint() {
+    if (!this.scene) return;
+    const segment = ({ source, target }) => `M${this.view.apply([source.x, source.y])}L${this.view.apply([target.x, target.y])}`;
+    const thin = this.scene.lines.filter((line) => !line.width);
+    const wide = this.scene.lines.filter((line) => line.width);
+    fill(
+      this.layers.lines,
+      wide.map((line) => svg("path.wide", { d: segment(line), "stroke-width": line.width })),
+      svg("path", { d: thin.map(segment).join("") }),
+    );
+    fill(
+      this.layers.spokes,
+      this.chosen.lines.map((line) => svg("path", { d: segment(line), stroke: colorOf(line.target.community), "stroke-width": line.width ?? 2 })),
+    );
+    for (const dot of this.dots) {
+      const [{ x, y, r }, shape] = [this.place(dot), this.shapes.get(dot)];
+      shape.setAttribute("transform", `translate(${x},${y})`);
+      shape.querySelector("circle").setAttribute("r", r);
+    }
+    this.canvas.classList.toggle("zoomed", this.view.k > 1);
+    fill(this.layers.labels, this.labels());
+  }
+
+  /** Labels in order of importance, each on the first side where it covers no other label and no important dot. */
+  labels() {
+    const { width, height } = this.size;
+    const importance = (dot) => (dot === this.chosen.dot ? 4 : dot.rank <= BADGES ? 3 : dot.size ? 2 : this.near.has(dot) ? 1 : 0);
+    const square = ({ x, y, r }) => ({ left: x - r, top: y - r, right: x + r, bottom: y + r });
+    const visible = this.dots.filter((dot) => {
+      const { x, y } = this.place(dot);
+      return x > 0 && y > 0 && x < width && y < height;
+    });
+    const crowded = visible.length > (width * height) / 7000;
+    const obstacles = visible.filter((dot) => !dot.size).map((dot) => ({ ...square(this.place(dot)), level: importance(dot) }));
+    const labels = [];
+    const inside = (dot) => (dot.size && textWidth(dot.label, 600) < 2 * this.place(dot).r - 6 ? 1 : 0);
+    for (const dot of visible.sort((a, b) => inside(b) - inside(a) || importance(b) - importance(a) || (a.rank ?? 0) - (b.rank ?? 0))) {
+      const level = importance(dot);
+      if (level === 0 && crowded) continue;
+      const letters = [...dot.label];
+      const text = letters.length > 24 ? letters.slice(0, 23).join("") + "…" : dot.label;
+      const [{ x, y, r }, half] = [this.place(dot), textWidth(text, level > 1 ? 600 : 400) / 2];
+      const gap = r + (level === 4 ? 8 : 4);
+      const spots = inside(dot) ? [[x, y]] : [[x + gap + half, y], [x - gap - half, y], [x, y - gap - 6], [x, y + gap + 6]];
+      const boxes = spots
+        .map(([x, y]) => ({ x, y, left: x - half, right: x + half, top: y - 7, bottom: y + 7, level: 4 }))
+        .filter((box) => box.left > 2 && box.top > 2 && box.right < width - 2 && box.bottom < height - 2);
+      const clearOf = (least) => boxes.find((box) => !obstacles.some((other) => other.level >= least && overlap(box, other)));
+      const box = clearOf(0) ?? (level > 0 ? clearOf(Math.min(level, 3)) : undefined) ?? (level === 4 ? boxes[0] : undefined);
+      if (!box) continue;
+      obstacles.push(box);
+      labels.push(svg(`text.${["minor", "near", "group", "major", "major"][level]}`, { x: box.x, y: box.y }, text));
+    }
+    return labels;
+  }
+}
+
+const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+const ruler = document.createElement("canvas").getContext("2d");
+const labelFont = getComputedStyle(document.body).fontFamily;
+
+function textWidth(text, weight) {
+  ruler.font = `${weight} 12px ${labelFont}`;
+  return ruler.measureText(text).width;
+}

@@ -1,0 +1,78 @@
+// A job's runs, and the spanners that came and went.
+
+const TRIGGERS = { command: "Command line", schedule: "Schedule", "catch-up": "Catch-up", api: "API", cypher: "Cypher" };
+
+const realChanges = (run) => (run?.changes ?? []).filter((change) => change.came?.length || change.went?.length);
+
+/** For each method, the keys that became and ceased to be spanners, up to most of each. */
+function changeLists(run, most) {
+  const side = (title, kind, keys) =>
+    keys?.length > 0 && [
+      html("li.more", title),
+      keys.slice(0, most).map((key) => html(`li.${kind}`, dataName(key))),
+      keys.length > most && html("li.more", `and ${count(keys.length - most)} more`),
+    ];
+  return realChanges(run).map(({ method, came, went, omitted }) =>
+    html(
+      "ul.chips.change",
+      html("li.more", html("code", method)),
+      side("came", "came", came),
+      side("went", "went", went),
+      omitted > 0 && html("li.more", `(${count(omitted)} more were not recorded)`),
+    ),
+  );
+}
+
+function outcome(run) {
+  if (run.error) return run.error;
+  if (run.status !== "succeeded") return "";
+  const total = (side) => realChanges(run).reduce((sum, change) => sum + (change[side]?.length ?? 0), 0);
+  const parts = [
+    realChanges(run).length ? `${plural(total("came"), "spanner")} came, ${count(total("went"))} went` : "Same spanners",
+    `${plural(run.written, "node")} written`,
+    run.warnings?.length && plural(run.warnings.length, "warning"),
+  ];
+  return parts.filter(Boolean).join(" · ");
+}
+
+class RunRow {
+  constructor() {
+    [this.summary, this.body] = [html("summary"), html("div.record")];
+    this.details = html("details", { ontoggle: () => this.update(this.run) }, this.summary, this.body);
+    this.element = html("li.run", this.details);
+  }
+
+  update(run) {
+    this.run = run;
+    const settled = { ...run, progress: undefined };
+    const took = run.started_at && run.finished_at && duration((Date.parse(run.finished_at) - Date.parse(run.started_at)) / 1000);
+    refill(this.summary, settled, () => [
+      html("span", badge(run.status)),
+      timeElement(run.started_at ?? run.queued_at),
+      html("span.quiet.trigger", TRIGGERS[run.trigger] ?? run.trigger),
+      html("span.quiet.number", took),
+      html(run.status === "failed" ? "span.outcome.failure" : "span.outcome", outcome(run)),
+    ]);
+    if (this.details.open) refill(this.body, settled, () => this.record(run));
+  }
+
+  record(run) {
+    const entry = (name, value) => Boolean(value) && html("div", html("dt", name), html("dd", value));
+    const stages = Object.entries(run.seconds ?? {}).map(([stage, seconds]) => `${stage} ${duration(seconds)}`);
+    const sizes = [plural(run.nodes, "node"), plural(run.edges, "edge"), plural(run.communities, "community", "communities")];
+    return [
+      run.error && html(run.status === "failed" ? "p.notice" : "p.notice.warning", run.error),
+      run.warnings?.map((warning) => html("p.notice.warning", warning)),
+      changeLists(run, 200),
+      html(
+        "dl",
+        entry("Run", html("code", run.id)),
+        entry("Queued", exactTime.format(new Date(run.queued_at))),
+        entry("Attempts", run.attempts > 1 && run.attempts),
+        entry("Worker", run.worker),
+        entry("Graph", run.nodes && sizes.join(", ") + (run.fresh_partition ? " (found afresh)" : "")),
+        entry("Stages", stages.join(", ")),
+      ),
+    ];
+  }
+}
