@@ -12,6 +12,7 @@ import (
 
 	"github.com/holespan/holespan/internal/fileinput"
 	"github.com/holespan/holespan/internal/graphfile"
+	"github.com/holespan/holespan/internal/output"
 )
 
 // readFlags are the flags that say how to read a graph file.
@@ -28,8 +29,8 @@ func addReadFlags(command *cobra.Command) *readFlags {
 
 func (f *readFlags) bind(command *cobra.Command) {
 	o, flags := f.options, command.Flags()
-	o.Note = func(message string) { slog.Info(message) }
-	o.Warn = func(message string) { slog.Warn(message) }
+	o.Note = func(message string) { slog.Info(output.Printable(message)) }
+	o.Warn = func(message string) { slog.Warn(output.Printable(message)) }
 
 	flags.BoolVar(&o.Directed, "directed", false, "keep the direction of edges")
 	flags.StringVar(&o.Source, "source", "", "the `column` of each edge's source: a name, or a number from 1")

@@ -64,7 +64,7 @@ func expectStatus(ts *testscript.TestScript, negated bool, args []string) {
 }
 
 // expectJSON is "json PATH VALUE": the first JSON value on standard output has VALUE, in compact form, at PATH. A path
-// is keys and indexes joined by dots, where * maps over a list and # is a length. "! json PATH" wants nothing there.
+// is keys and indexes joined by dots, where * maps over a list and length counts it. "! json PATH" wants nothing there.
 func expectJSON(ts *testscript.TestScript, negated bool, args []string) {
 	if len(args) == 0 || negated != (len(args) == 1) {
 		ts.Fatalf("usage: json PATH VALUE, or ! json PATH")
@@ -99,7 +99,7 @@ func follow(value any, path []string) (any, bool) {
 			}
 			return children, true
 		}
-		return len(parent), path[0] == "#"
+		return len(parent), path[0] == "length"
 	}
 	return nil, false
 }

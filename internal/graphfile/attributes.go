@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/holespan/holespan/engine/community"
-	"github.com/holespan/holespan/internal/spell"
 )
 
 // nodeColumn holds the values of one node attribute as text, by provisional id.
@@ -146,7 +145,7 @@ func (c *collector) describeNodes(data *Data) error {
 		case len(c.nodes.names) == 0:
 			return optionErrorf("%s: %s says nothing of its nodes: add a node table with --nodes", wanted.flag, c.file)
 		default:
-			return optionErrorf("%s: the nodes have no attribute %q: %s", wanted.flag, *wanted.name, spell.Hint(*wanted.name, c.nodes.names))
+			return optionErrorf("%s: the nodes have no attribute %q: %s", wanted.flag, *wanted.name, hint(*wanted.name, c.nodes.names))
 		}
 	}
 	if names := cmp.Or(chosen["name"], c.likelyNames(chosen["community"])); names != nil {
@@ -216,6 +215,7 @@ func (c *collector) setCommunities(data *Data, column *nodeColumn, provisional [
 	if none+several > 0 {
 		c.Note(fmt.Sprintf("of %d nodes, %d are in several communities and %d in none", len(provisional), several, none))
 	}
+	c.warnOfLookalikes("communities", len(names), func(i int32) string { return names[i] })
 	integers := !slices.ContainsFunc(names, func(name string) bool { _, ok := plainInteger(name); return !ok })
 	data.Communities, data.CommunityIDs = cover, make([]any, len(names))
 	for i, name := range names {

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/holespan/holespan/engine/graph"
-	"github.com/holespan/holespan/internal/spell"
 )
 
 // collector takes the nodes and edges that the parser of any format finds.
@@ -17,8 +16,10 @@ type collector struct {
 	ctx     context.Context
 	builder *graph.Builder
 	// file is the name of the file being read.
-	file  string
-	nodes nodeColumns
+	file          string
+	nodes         nodeColumns
+	declared      []bool
+	declaredTwice bool
 
 	// edgeAttributes lists the names seen on edges, for the message about a misspelt weight.
 	edgeAttributes     []string
@@ -87,7 +88,7 @@ func (c *collector) isWeight(name string) bool {
 	return c.Weight != "" && strings.EqualFold(name, c.Weight)
 }
 
-// addEdge adds an edge. A missing weight is reported by checkWeights, which can tell a gap in the data
+// addEdge adds an edge. A missing weight is reported by checkEdges, which can tell a gap in the data
 // from a misspelt name.
 func (c *collector) addEdge(at place, e edge) error {
 	if e.source == "" || e.target == "" {
@@ -119,11 +120,26 @@ func missingWeight(source, target string) error {
 	return fmt.Errorf("the edge from %q to %q has no weight: give such edges one with --default-weight", excerpt(source), excerpt(target))
 }
 
-// checkWeights follows the last addEdge. With implied set, the format gives the weight asked for a value even where
+// declare adds a node that the file lists apart from its edges.
+func (c *collector) declare(key string) int32 {
+	node := c.builder.Node(key)
+	c.declared = append(c.declared, make([]bool, c.builder.Nodes()-len(c.declared))...)
+	if c.declared[node] && !c.declaredTwice {
+		c.declaredTwice = true
+		c.warnf("several nodes have the id %q, and are taken for one", excerpt(key))
+	}
+	c.declared[node] = true
+	return node
+}
+
+// checkEdges follows the last addEdge. With implied set, the format gives the weight asked for a value even where
 // the file never states one.
-func (c *collector) checkWeights(implied bool) error {
+func (c *collector) checkEdges(implied bool) error {
+	if unlisted := c.builder.Nodes() - count(c.declared, func(is bool) bool { return is }); unlisted > 0 && c.declared != nil {
+		c.warnf("the edges add %s to those that the file lists", plural(unlisted, "node"))
+	}
 	if c.Weight != "" && c.weighed == 0 && !implied && (c.unweighed > 0 || c.DefaultWeight != nil) {
-		return optionErrorf("--weight: no edge has an attribute %q: %s", c.Weight, spell.Hint(c.Weight, c.edgeAttributes))
+		return optionErrorf("--weight: no edge has an attribute %q: %s", c.Weight, hint(c.Weight, c.edgeAttributes))
 	}
 	return c.firstUnweighed
 }
@@ -137,6 +153,10 @@ func (c *collector) finish() (*Data, error) {
 		return nil, err
 	}
 	c.Note(c.summary(g))
+	// Keys of digits come first, and cannot look like each other.
+	if n := g.Nodes(); n > 0 && strings.Trim(g.Key(int32(n-1)), "0123456789") != "" {
+		c.warnOfLookalikes("ids", n, g.Key)
+	}
 	data := &Data{Graph: g}
 	return data, c.describeNodes(data)
 }

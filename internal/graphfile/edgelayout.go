@@ -56,6 +56,9 @@ func (t *edgeTable) layOut() error {
 		return optionErrorf("%s is both source and target: pass --source and --target", t.describe(t.source))
 	}
 	if t.header.cells == nil {
+		if t.Header == "" && (t.standsOut(t.source) || t.standsOut(t.target)) {
+			return t.headerDoubt("the ids below it are numbers")
+		}
 		t.doubtful = t.Header == "" && !t.looksLikeEdge(t.rows[0], t.source, t.target)
 		if t.c.Source == "" && t.c.Target == "" {
 			t.width = t.columns()
@@ -66,6 +69,17 @@ func (t *edgeTable) layOut() error {
 		}
 	}
 	return nil
+}
+
+// standsOut reports whether the first row has a word where all the others have numbers.
+func (t *edgeTable) standsOut(column int) bool {
+	cell := t.rows[0].cell(column)
+	return len(t.rows) > 3 && cell != "" && !isNumber(cell) && numeric(t.rows[1:], column) && !t.recurs(cell, t.rows[0], t.source, t.target)
+}
+
+func (t *edgeTable) headerDoubt(reason string) error {
+	return fmt.Errorf("line %d (%s) may be a header or an edge, as %s: pass --header yes or --header no",
+		t.rows[0].line, excerpt(strings.Join(t.rows[0].cells, ", ")), reason)
 }
 
 // recurs reports whether an id stands in either column of a row other than r and its repeats.
@@ -95,8 +109,8 @@ func (t *edgeTable) looksLikeEdge(r row, source, target int) bool {
 	if a == "" || b == "" {
 		return false
 	}
-	if len(t.rows) == 1 || (isNumber(a) && isNumber(b)) {
-		return len(t.rows) > 1 || !t.c.isEdgeHeader(r.cells)
+	if len(t.rows) == 1 {
+		return !t.c.isEdgeHeader(r.cells)
 	}
 	if t.recurs(a, r, source, target) || t.recurs(b, r, source, target) {
 		return true
@@ -105,6 +119,13 @@ func (t *edgeTable) looksLikeEdge(r row, source, target int) bool {
 		if isNumber(cell) && numeric(t.rows, column) {
 			return true
 		}
+	}
+	if slices.Contains([]string{"uv", "xy", "ij", "st"}, strings.ToLower(a+b)) {
+		return false
+	}
+	if isNumber(a) && isNumber(b) && (a != "0" || b != "1") {
+		// pandas heads unnamed columns 0 and 1.
+		return true
 	}
 	last := t.rows[len(t.rows)-1]
 	return last.line != r.line && form(a) != "" && form(b) != "" && form(a) == form(last.cell(source)) && form(b) == form(last.cell(target))
@@ -138,10 +159,14 @@ func (t *edgeTable) isTitle(r row) bool {
 		return false
 	}
 	body := t.body()
+	if w := widths(body); t.delimiter == blanks && len(w) == 1 && len(r.cells) != w[0] && len(t.rows) > 3 &&
+		!slices.ContainsFunc(r.cells, func(word string) bool { return isNumber(word) || t.recurs(word, r, 0, 1) }) {
+		return true
+	}
 	if numeric(body, 0) && numeric(body, 1) && len(t.rows) > 2 {
-		next := t.rows[1]
-		return !isNumber(r.cell(0)) && !isNumber(r.cell(1)) && !t.recurs(r.cell(0), r, 0, 1) && !t.recurs(r.cell(1), r, 0, 1) &&
-			(len(r.cells) > widths(body)[len(widths(body))-1] || !slices.ContainsFunc(next.cells, isNumber))
+		wider := t.delimiter == blanks && len(r.cells) > slices.Max(widths(body))
+		aboveHeader := !slices.ContainsFunc(t.rows[1].cells, isNumber)
+		return !isNumber(r.cell(0)) && !t.recurs(r.cell(0), r, 0, 1) && (wider || aboveHeader)
 	}
 	return false
 }
@@ -149,14 +174,14 @@ func (t *edgeTable) isTitle(r row) bool {
 // startsWithHeader reports whether the first row is a header, although its names are not the usual ones.
 func (t *edgeTable) startsWithHeader() bool {
 	first := t.rows[0]
+	// pandas leaves the first cell of its header empty, above the row numbers.
+	if len(t.rows) > 1 && len(first.cells) > 2 && first.cells[0] == "" && t.rows[1].cell(0) != "" {
+		return true
+	}
 	if len(t.rows) == 1 || t.recurs(first.cell(0), first, 0, 1) || t.recurs(first.cell(1), first, 0, 1) {
 		return false
 	}
 	if t.c.Weight != "" && !isInteger(t.c.Weight) && columnNamed(first.cells, t.c.Weight) >= 0 {
-		return true
-	}
-	// pandas leaves the first cell of its header empty, above the row numbers.
-	if first.cells[0] == "" && t.rows[1].cell(0) != "" {
 		return true
 	}
 	return t.wordsOverNumbers() || slices.ContainsFunc(first.cells, func(cell string) bool {
@@ -170,7 +195,7 @@ func (t *edgeTable) refuseOtherShapes() error {
 	if _, _, _, named := namedEnds(t.header.cells); named || len(t.rows) == 0 {
 		return nil
 	}
-	labelled := len(t.rows) > 1 && t.header.cell(1) == t.rows[0].cell(0) && t.header.cell(2) == t.rows[1].cell(0) && t.header.cell(2) != ""
+	labelled := len(t.rows) > 1 && len(t.header.cells) > len(t.rows) && t.header.cell(1) == t.rows[0].cell(0) && t.header.cell(2) == t.rows[1].cell(0)
 	binary := t.columns() > 3 && t.columns() >= len(t.rows) && !slices.ContainsFunc(t.rows, func(r row) bool {
 		return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Trim(cell, "01.") != "" })
 	})

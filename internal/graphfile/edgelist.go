@@ -19,6 +19,7 @@ var konectHeader = regexp.MustCompile(`^% ?(sym|asym|bip)\s`)
 func (c *collector) readEdgeTable(r *textfile.Reader, layout Layout, sheet string) error {
 	opened, err := c.openTable(r, layout, edgeFlags, c.isEdgeHeader)
 	if errors.Is(err, errNoRows) {
+		c.warnf("%v", err)
 		return nil
 	} else if err != nil {
 		return err
@@ -86,8 +87,7 @@ func (t *edgeTable) readEdges(weigh func([][]byte) (float64, error)) error {
 	}
 	first := t.rows[0]
 	if t.doubtful && !firstRecurs {
-		return fmt.Errorf("line %d (%s) may be a header or an edge, as neither end occurs again: pass --header yes or --header no",
-			first.line, excerpt(strings.Join(first.cells, ", ")))
+		return t.headerDoubt("neither end occurs again")
 	}
 	if nodes, _ := strconv.Atoi(first.cell(0)); rows > 20 && first.cell(1) == strconv.Itoa(rows-1) && nodes <= builder.Nodes() && nodes >= builder.Nodes()-2 {
 		t.c.warnf("line %d is read as an edge, but may count the nodes and edges; if so, pass --header yes", first.line)

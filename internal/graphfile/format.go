@@ -13,7 +13,7 @@ import (
 // How each format starts, past any blank lines and comments.
 var (
 	startsXML          = regexp.MustCompile(`(?i)^<(\?xml|!--|!doctype|html[\s>]|(\w+:)?(graphml|gexf)[\s>])`)
-	startsJSON         = regexp.MustCompile(`^(\{\s*["}]|\[\s*([\[{]|\]\s*$))`)
+	startsJSON         = regexp.MustCompile(`^(//.*\s+)*(\{\s*["}]|\[\s*([\[{]|\]\s*$))`)
 	startsPajek        = regexp.MustCompile(`(?i)^\*\s*(vertices\s+\d|network(\s|$))`)
 	startsGML          = regexp.MustCompile(`(?i)^(\w+\s+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[\s*(\]|#|\w+\s)`)
 	startsDOT          = regexp.MustCompile(`(?i)^(strict\s+)?(di)?graph\s+("[^"]*"|\w+)?\s*\{\s`)

@@ -21,7 +21,7 @@ func (c *collector) readGEXF(x *xmlWalker) error {
 	if err := x.children(g.part); err != nil {
 		return err
 	}
-	return c.checkWeights(c.isWeight("weight") || c.presetWeight(&g.edgeKeys) != "")
+	return c.checkEdges(c.isWeight("weight") || c.presetWeight(&g.edgeKeys) != "")
 }
 
 func (g *gexf) part(e element) error {

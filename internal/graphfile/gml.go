@@ -42,7 +42,7 @@ func (c *collector) readGML(r *textfile.Reader) error {
 	if err != nil {
 		return err
 	}
-	return c.checkWeights(false)
+	return c.checkEdges(false)
 }
 
 func (g *gml) fault(err error) error { return atLine(g.line, err) }
@@ -76,7 +76,7 @@ func (g *gml) node(pairs []gmlPair) error {
 		if !strings.EqualFold(id.key, "id") || id.value == "" {
 			continue
 		}
-		node := g.builder.Node(id.value)
+		node := g.declare(id.value)
 		for _, p := range pairs {
 			if p != id && p.value != "_networkx_list_start" {
 				g.nodeColumn(p.key).add(node, p.value)

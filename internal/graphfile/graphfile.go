@@ -6,9 +6,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"unicode"
 
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/textfile"
 	"github.com/holespan/holespan/internal/work"
 )
@@ -188,11 +190,26 @@ func onLine(line int) place { return place{"line", line} }
 
 func atLine(line int, err error) error { return onLine(line).wrap(err) }
 
-// excerpt shortens text from a file for a message.
+// excerpt makes text from a file short and harmless for a message.
 func excerpt[T string | []byte](text T) string {
 	const most = 60
-	if runes := []rune(string(text[:min(len(text), 4*most+4)])); len(runes) > most {
-		return string(runes[:most]) + "..."
+	runes := []rune(string(text[:min(len(text), 4*most+4)]))
+	if len(runes) > most {
+		runes = append(runes[:most], []rune("...")...)
 	}
-	return string(text)
+	for i, r := range runes {
+		if unicode.IsControl(r) && r != '\t' {
+			runes[i] = unicode.ReplacementChar
+		}
+	}
+	return string(runes)
+}
+
+// hint ends a message about a name that is not among those in a file.
+func hint(name string, known []string) string {
+	shown := make([]string, len(known))
+	for i := range known {
+		shown[i] = excerpt(known[i])
+	}
+	return spell.Hint(name, shown)
 }

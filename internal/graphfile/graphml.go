@@ -34,7 +34,7 @@ func (c *collector) readGraphML(x *xmlWalker) error {
 	if err != nil {
 		return err
 	}
-	return c.checkWeights(c.presetWeight(&g.edgeKeys) != "")
+	return c.checkEdges(c.presetWeight(&g.edgeKeys) != "")
 }
 
 func (g *graphML) key(e element) error {

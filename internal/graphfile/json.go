@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,7 +20,7 @@ type jsonWalker struct {
 
 // walkJSON gives visit the first token of a document, of which it must read the rest.
 func walkJSON(r *textfile.Reader, visit func(j *jsonWalker, first json.Token) error) error {
-	j := &jsonWalker{ration: &rationed{Reader: r}}
+	j := &jsonWalker{ration: &rationed{Reader: &withoutNaN{r: r}}}
 	j.decoder = json.NewDecoder(j.ration)
 	j.decoder.UseNumber()
 	first, err := j.token()
@@ -33,6 +34,32 @@ func walkJSON(r *textfile.Reader, visit func(j *jsonWalker, first json.Token) er
 		return fmt.Errorf("more follows the JSON document, at byte %d: put the edges in one list", j.decoder.InputOffset())
 	}
 	return nil
+}
+
+// withoutNaN turns the NaN that Python writes for a missing number into an empty string.
+type withoutNaN struct {
+	r                 *textfile.Reader
+	inString, escaped bool
+}
+
+func (w *withoutNaN) Read(p []byte) (int, error) {
+	const nan = "NaN"
+	text := w.r.Peek(len(p) + len(nan))
+	n := min(len(p), len(text))
+	for i := range n {
+		switch b := text[i]; {
+		case w.escaped:
+			w.escaped = false
+		case b == '"':
+			w.inString = !w.inString
+		case w.inString:
+			w.escaped = b == '\\'
+		case b == 'N' && bytes.HasPrefix(text[i:], []byte(nan)):
+			copy(text[i:], `"" `)
+			w.inString = true
+		}
+	}
+	return w.r.Read(p[:n])
 }
 
 func (j *jsonWalker) token() (json.Token, error) {

@@ -19,6 +19,7 @@ type nodeLink struct {
 	way direction
 	// ids holds the key of each listed node, for links that give a node's position.
 	ids       []string
+	idName    string
 	numberIDs bool
 	// waiting holds the links that come before any node, which cannot be understood yet.
 	waiting []link
@@ -58,7 +59,7 @@ func (c *collector) readNodeLink(r *textfile.Reader) error {
 			return err
 		}
 	}
-	return c.checkWeights(false)
+	return c.checkEdges(false)
 }
 
 func (n *nodeLink) part(key string, first json.Token) error {
@@ -145,14 +146,17 @@ func (n *nodeLink) node(fields []field) error {
 	if at >= 0 {
 		id = fields[at]
 	}
-	if id.text == "" || id.inList {
+	if len(n.ids) > 0 && !strings.EqualFold(id.name, n.idName) {
+		return fmt.Errorf("node %d: it goes by its %s, but the first node by its %s", len(n.ids)+1, cmp.Or(id.name, "position"), cmp.Or(n.idName, "position"))
+	}
+	if n.idName = id.name; id.text == "" || id.inList {
 		return fmt.Errorf("node %d: its id is not a string or a number", len(n.ids)+1)
 	}
 	if strings.EqualFold(id.name, "name") && n.builder.Has(id.text) {
 		return fmt.Errorf("node %d: it has no id, and its name %q is not unique", len(n.ids)+1, excerpt(id.text))
 	}
 	n.ids, n.numberIDs = append(n.ids, id.text), n.numberIDs || (at >= 0 && !strings.EqualFold(id.name, "name") && isInteger(id.text))
-	node := n.builder.Node(id.text)
+	node := n.declare(id.text)
 	for i, f := range fields {
 		if i != at && f.text != "" {
 			column := n.nodeColumn(f.name)

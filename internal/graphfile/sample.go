@@ -97,7 +97,7 @@ func sampleText(r *textfile.Reader) []byte {
 				rows++
 			}
 		}
-		if rows > titleRows || size > textfile.MaxLine {
+		if rows > titleRows || size >= textfile.MaxLine {
 			return text
 		}
 	}
@@ -161,7 +161,7 @@ func chooseDelimiter(text []byte, comments commentRule, flag string, isHeader fu
 			continue
 		}
 		s := splitSample(text, delimiter, comments)
-		if slices.ContainsFunc(s.top(), func(r row) bool { return len(r.cells) > 1 && isHeader(r.cells) }) {
+		if s.hasHeader(isHeader) {
 			return s, nil
 		}
 		split := count(s.body(), func(r row) bool { return len(r.cells) > 1 })
@@ -175,7 +175,7 @@ func chooseDelimiter(text []byte, comments commentRule, flag string, isHeader fu
 		}
 	}
 	switch {
-	case len(fitting) == 0:
+	case len(fitting) == 0 || (spaced.hasHeader(isHeader) && spaced.explains(fitting[0].delimiter)):
 		return spaced, nil
 	case len(fitting) > 1 && fitting[0].delimiter != '\t' && !fitting[0].explains(fitting[1].delimiter):
 		return sample{}, fmt.Errorf("the columns may be separated by %ss or by %ss: say which with %s",
@@ -186,6 +186,17 @@ func chooseDelimiter(text []byte, comments commentRule, flag string, isHeader fu
 
 // top returns the rows that may be a header.
 func (s sample) top() []row { return s.rows[:min(len(s.rows), titleRows)] }
+
+// mayBeHeader rules out a title such as "Mail from staff to managers", whose words blanks turn into cells.
+func (s sample) mayBeHeader(r row) bool {
+	return s.delimiter != blanks || slices.ContainsFunc(s.body(), func(below row) bool {
+		return len(below.cells) >= len(r.cells) && (below.line != r.line || len(s.rows) == 1)
+	})
+}
+
+func (s sample) hasHeader(isHeader func([]string) bool) bool {
+	return slices.ContainsFunc(s.top(), func(r row) bool { return len(r.cells) > 1 && s.mayBeHeader(r) && isHeader(r.cells) })
+}
 
 // explains reports whether another delimiter is only a decimal comma, or the comma of "Surname, Name", in s's cells.
 func (s sample) explains(other byte) bool {
@@ -220,7 +231,7 @@ func widths(rows []row) []int {
 
 // cutAttributes takes off the dictionary that ends a line of NetworkX's edge lists, such as "1 2 {'weight': 3}".
 func cutAttributes(line []byte) (before, attributes []byte) {
-	if len(line) == 0 || line[len(line)-1] != '}' {
+	if line = trim(line); len(line) == 0 || line[len(line)-1] != '}' {
 		return line, nil
 	}
 	for at := 1; at < len(line)-1; at++ {

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/textfile"
 )
 
@@ -47,7 +46,7 @@ func (c *collector) openTable(r *textfile.Reader, layout Layout, flags string, i
 	text := sampleText(r)
 	if c.NoComments {
 		t.comments = noComments
-	} else if laterHashtag.Match(text) {
+	} else if laterHashtag.Match(text[:min(len(text), sampleBytes)]) {
 		t.comments = spacedComments
 	}
 	delimiter, given := parseDelimiter(layout.Delimiter)
@@ -61,7 +60,7 @@ func (c *collector) openTable(r *textfile.Reader, layout Layout, flags string, i
 		return nil, err
 	}
 	if len(t.rows) == 0 {
-		if len(text) >= textfile.MaxLine || len(r.Peek(len(text)+1)) > len(text) {
+		if len(r.Peek(len(text)+1)) > len(text) {
 			// Only a line past the limit, or nothing but comments, leaves the sample of a large file empty.
 			if _, err := r.Line(); err != nil {
 				return nil, err
@@ -77,7 +76,7 @@ func (c *collector) openTable(r *textfile.Reader, layout Layout, flags string, i
 func (t *table) setHeader(at int) {
 	t.title, t.header, t.rows = append(t.title, t.rows[:at]...), t.rows[at], t.rows[at+1:]
 	// R leaves the column of row names out of the header.
-	if w := widths(t.rows); len(w) == 1 && w[0] == len(t.header.cells)+1 && t.rows[0].cells[0] == "1" && t.countsUp(0) {
+	if w := widths(t.rows); len(w) == 1 && w[0] == len(t.header.cells)+1 && string(t.reader.Peek(1)) == `"` && t.rows[0].cells[0] == "1" && t.countsUp(0) {
 		t.header.cells = slices.Insert(slices.Clone(t.header.cells), 0, "")
 	}
 }
@@ -99,7 +98,7 @@ func (t *table) findNamedHeader(isHeader func([]string) bool, isData func(at int
 		return false
 	}
 	for at, r := range t.top() {
-		if isHeader(r.cells) && (t.Header == "yes" || !isData(at)) {
+		if isHeader(r.cells) && t.mayBeHeader(r) && (t.Header == "yes" || !isData(at)) {
 			t.setHeader(at)
 			return true
 		}
@@ -191,7 +190,7 @@ func (t *table) column(flag, name string) (int, error) {
 	case t.header.cells == nil:
 		return 0, optionErrorf("%s: found no header with a column %q: give the column's number, from 1", flag, name)
 	}
-	return 0, optionErrorf("%s: there is no column %q: %s", flag, name, spell.Hint(name, t.header.cells))
+	return 0, optionErrorf("%s: there is no column %q: %s", flag, name, hint(name, t.header.cells))
 }
 
 // describe names a column for a message.
@@ -303,7 +302,7 @@ func withoutRemark(cells [][]byte) [][]byte {
 
 // repeatsHeader finds the headers of files that were joined.
 func (t *table) repeatsHeader(cells [][]byte) bool {
-	return slices.EqualFunc(cells, t.header.cells, func(cell []byte, name string) bool { return string(cell) == name })
+	return slices.EqualFunc(cells, t.header.cells, func(cell []byte, name string) bool { return string(cell) == name }) && !isInteger(t.header.cells[0])
 }
 
 func cellAt(cells [][]byte, column int) []byte {

@@ -13,7 +13,6 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/textfile"
 )
 
@@ -161,7 +160,7 @@ func chooseSheet(book *excelize.File, kind tableKind) (string, error) {
 		if at := columnNamed(sheets, kind.Sheet); at >= 0 {
 			return sheets[at], nil
 		}
-		return "", optionErrorf("%ssheet: there is no sheet %q: %s", kind.flags, kind.Sheet, spell.Hint(kind.Sheet, sheets))
+		return "", optionErrorf("%ssheet: there is no sheet %q: %s", kind.flags, kind.Sheet, hint(kind.Sheet, sheets))
 	}
 	var used, fitting []string
 	for _, sheet := range sheets {

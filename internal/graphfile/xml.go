@@ -179,5 +179,5 @@ func (c *collector) xmlNode(e element) (int32, error) {
 	if e.attribute("id") == "" {
 		return 0, atLine(e.line, errors.New("a node has no id"))
 	}
-	return c.builder.Node(e.attribute("id")), nil
+	return c.declare(e.attribute("id")), nil
 }

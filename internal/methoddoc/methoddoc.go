@@ -57,15 +57,12 @@ type fact struct{ label, text string }
 
 // facts returns all that is said of a method, but for its options.
 func (m method) facts() []fact {
-	uses := "The graph alone; direction is ignored."
-	switch {
-	case m.NeedsCommunities:
-		uses = "Needs communities; direction is ignored."
-		if m.Directed {
-			uses = "Needs communities; follows direction where the graph has it."
-		}
-	case m.Directed:
-		uses = "The graph alone; follows direction where the graph has it."
+	uses := "Ignores the direction of edges."
+	if m.Directed {
+		uses = "Follows the direction of edges, where the graph has it."
+	}
+	if m.NeedsCommunities {
+		uses = "Needs communities. " + uses
 	}
 	facts := []fact{{"Finds", m.Finds}, {"When", m.When}, {"Score", m.Score}, {"Input", uses}, {"Cost", m.Cost}}
 	if m.Faster != "" {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
@@ -139,15 +138,15 @@ func (d *decoder) clean(c *chunk) {
 	}
 	if d.guess != isWestern {
 		switch at := firstInvalid(c.text); {
-		case at >= 0 && (d.guess == isUTF8 || utf8.RuneCount(c.text[:at]) < at-1):
-			fail(at, fmt.Sprintf("byte 0x%02X is not UTF-8, unlike the text before it; %s", c.text[at], remedy))
+		case at >= 0 && (d.guess == isUTF8 || mostlyUTF8(c.text)):
+			fail(at, fmt.Sprintf("byte 0x%02X is not UTF-8, unlike the text around it; %s", c.text[at], remedy))
 			d.guess = isUTF8
 		case at >= 0:
 			d.guess = isWestern
 			if firstNotWestern(c.text) < 0 {
 				c.warning = fmt.Sprintf("%s: line %d is not UTF-8, so the file is read as windows-1252; if names look wrong, %s", d.name, lineAt(at), remedy)
 			}
-		case d.guess == onlyASCII && utf8.RuneCount(c.text) < len(c.text):
+		case d.guess == onlyASCII && !isASCII(c.text):
 			d.guess = isUTF8
 		}
 	}

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"regexp"
 	"strings"
@@ -95,6 +96,31 @@ func firstInvalid(text []byte) int {
 		}
 		at += size
 	}
+}
+
+func isASCII(text []byte) bool {
+	var all uint64
+	for ; len(text) >= 8; text = text[8:] {
+		all |= binary.LittleEndian.Uint64(text)
+	}
+	for _, b := range text {
+		all |= uint64(b)
+	}
+	return all&0x8080808080808080 == 0
+}
+
+// mostlyUTF8 reports whether text has more UTF-8 characters beyond ASCII than a code page yields by chance.
+func mostlyUTF8(text []byte) bool {
+	valid, invalid := 0, 0
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if text = text[size:]; size > 1 {
+			valid++
+		} else if r == utf8.RuneError {
+			invalid++
+		}
+	}
+	return valid >= invalid
 }
 
 // firstNotWestern returns the first position that speaks against windows-1252, or -1: a byte that it lacks, or a long

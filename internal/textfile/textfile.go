@@ -174,7 +174,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 }
 
 // Peek waits for the next n bytes and returns them unread, valid until the next call. It returns fewer only where the
-// file ends or fails.
+// file ends or fails. Changes to them are seen by the next read.
 func (r *Reader) Peek(n int) []byte {
 	for len(r.buffer)-r.start < n && r.err == nil {
 		r.fill()
