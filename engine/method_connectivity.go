@@ -14,7 +14,7 @@ func init() {
 		When:   "To find single points of failure. It needs no communities and suits any size of graph.",
 		Score: "The fall in connected pairs, the node's own included: for a pick, once the picks before it are gone; " +
 			"for any other node, in the whole graph. Ties go to the higher degree in the whole graph, then to the key.",
-		Cost: "O(k(n + m)) time, O(n) memory.",
+		Cost: "O(k(n + m)) time, O(n + m) memory.",
 		Departures: "One depth-first pass scores every node, where the paper searches the graph once for each. " +
 			"The picks are the same.",
 		Estimate: connectivityEstimate,
@@ -29,7 +29,7 @@ func init() {
 }
 
 func connectivityEstimate(size Size, _ Options) Estimate {
-	return Estimate{Seconds: 2e-8 * float64(size.K+1) * float64(size.Nodes+size.Edges), Bytes: 70 * float64(size.Nodes)}
+	return Estimate{Seconds: 1.2e-8 * float64(size.K+5) * float64(size.Nodes+size.Edges), Bytes: float64(90*size.Nodes + 8*size.Edges)}
 }
 
 func removalResult(found *connectivity.Result) *Result {

@@ -2,6 +2,7 @@ package connectivity
 
 import (
 	"context"
+	"slices"
 
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/engine/internal/pieces"
@@ -22,7 +23,7 @@ type Result struct {
 // graph, then to the smaller key. A node with no neighbour in the whole graph is never picked. A round costs one pass
 // over the component of the last pick.
 func Greedy(ctx context.Context, g *graph.Graph, k int) (*Result, error) {
-	return greedyAmong(ctx, g, k, func(v int32) bool { return g.Degree(v) > 0 })
+	return greedyAmong(ctx, g, k, func(int32) bool { return true })
 }
 
 func greedyAmong(ctx context.Context, g *graph.Graph, k int, allowed func(int32) bool) (*Result, error) {
@@ -50,12 +51,17 @@ type rounds struct {
 
 func (r rounds) run(ctx context.Context, g *graph.Graph, k int) (*Result, error) {
 	task := work.Start(ctx, "removing nodes", k)
+	scanner := &pieces.Scanner{}
+	original, err := scanner.Arrange(ctx, g.Ties())
+	if err != nil {
+		return nil, err
+	}
 	result := &Result{Scores: make([]float64, g.Nodes())}
-	scanner, queue := scannerWithout(g, nil), r.queue(g)
-	err := scanner.All(ctx, func(c pieces.Component) {
+	queue := r.queue(g, original)
+	err = scanner.All(ctx, func(c pieces.Component) {
 		result.Pairs += pieces.Pairs(c.Size)
 		for _, visit := range c.Visits {
-			result.Scores[visit.Node] = float64(r.score(c, visit))
+			result.Scores[original[visit.Node]] = float64(r.score(c, visit))
 		}
 		queue.Offer(c)
 	})
@@ -69,11 +75,14 @@ func (r rounds) run(ctx context.Context, g *graph.Graph, k int) (*Result, error)
 			if r.fallback == nil || result.PairsLeft == 0 {
 				break
 			}
-			if pick.Node, err = r.fallBack(ctx, g, result.Picks); err != nil {
+			v, err := r.fallBack(ctx, g, result.Picks)
+			if err != nil {
 				return nil, err
 			}
+			pick.Node = int32(slices.Index(original, v))
 		}
-		result.Picks, result.Scores[pick.Node] = append(result.Picks, pick.Node), float64(pick.Score)
+		v := original[pick.Node]
+		result.Picks, result.Scores[v] = append(result.Picks, v), float64(pick.Score)
 		size := 1
 		err := scanner.Split(ctx, pick.Node, func(c pieces.Component) {
 			size += c.Size
@@ -90,11 +99,14 @@ func (r rounds) run(ctx context.Context, g *graph.Graph, k int) (*Result, error)
 	return result, nil
 }
 
-func (r rounds) queue(g *graph.Graph) *pieces.Queue {
+func (r rounds) queue(g *graph.Graph, original []int32) *pieces.Queue {
 	return &pieces.Queue{
 		Score:   r.score,
-		Allowed: r.allowed,
-		Before:  func(a, b int32) bool { return g.Degree(a) > g.Degree(b) || g.Degree(a) == g.Degree(b) && a < b },
+		Allowed: func(v int32, score int64) bool { return r.allowed(original[v], score) },
+		Before: func(a, b int32) bool {
+			a, b = original[a], original[b]
+			return g.Degree(a) > g.Degree(b) || g.Degree(a) == g.Degree(b) && a < b
+		},
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/holespan/holespan/engine/graph"
-	"github.com/holespan/holespan/engine/internal/pieces"
 )
 
 // network is an undirected graph that can change: compact rows, and beside them a copy of each row edited since.
@@ -145,16 +144,7 @@ func (n *network) flatten() *graph.Adjacency {
 	return ties
 }
 
-// queue returns a queue with the rules of connectivity.Greedy, for a graph whose node i is node(i) here, or none if
-// that is negative.
-func (n *network) queue(node func(int32) int32) *pieces.Queue {
-	return &pieces.Queue{
-		Score:   pieces.Component.Gain,
-		Allowed: func(i int32, _ int64) bool { return node(i) >= 0 && n.degree(node(i)) > 0 },
-		Before:  func(i, j int32) bool { return node(i) >= 0 && n.before(node(i), node(j)) },
-	}
-}
-
+// before is the rule for ties.
 func (n *network) before(a, b int32) bool {
 	if order := cmp.Compare(n.degree(a), n.degree(b)); order != 0 {
 		return order > 0

@@ -69,26 +69,38 @@ func (t *Tracker) fromModel(ctx context.Context) (picks []pieces.Pick, proved bo
 func (t *Tracker) fromScratch(ctx context.Context) ([]pieces.Pick, error) {
 	task := work.Start(ctx, "removing nodes", t.k)
 	defer task.Done()
-	t.scanner.Reset(t.net.flatten())
-	queue := t.net.queue(func(v int32) int32 { return v })
-	return rounds(ctx, &t.scanner, queue, t.k, queue.Offer, func(pieces.Pick) { task.Add(1) })
+	nodes, err := t.scanner.Arrange(ctx, t.net.flatten())
+	if err != nil {
+		return nil, err
+	}
+	return t.net.rounds(ctx, &t.scanner, nodes, t.k, func(pieces.Component) {}, func(pieces.Pick) { task.Add(1) })
 }
 
-// rounds removes up to k nodes greedily. offer must hand each component to the queue, and picked hears of each pick
-// before its removal.
-func rounds(ctx context.Context, scanner *pieces.Scanner, queue *pieces.Queue, k int,
-	offer func(pieces.Component), picked func(pieces.Pick),
+// rounds removes up to k nodes by the rules of connectivity.Greedy. The scanner's node i is nodes[i], or no node if that
+// is negative. scanned hears of each component as it arises, and picked of each pick before its removal.
+func (n *network) rounds(ctx context.Context, scanner *pieces.Scanner, nodes []int32, k int,
+	scanned func(pieces.Component), picked func(pieces.Pick),
 ) (picks []pieces.Pick, err error) {
+	queue := &pieces.Queue{
+		Score:   pieces.Component.Gain,
+		Allowed: func(i int32, _ int64) bool { return nodes[i] >= 0 && n.degree(nodes[i]) > 0 },
+		Before:  func(i, j int32) bool { return nodes[i] >= 0 && n.before(nodes[i], nodes[j]) },
+	}
+	offer := func(c pieces.Component) {
+		scanned(c)
+		queue.Offer(c)
+	}
 	for err = scanner.All(ctx, offer); err == nil; {
-		pick, found := queue.Pop()
+		best, found := queue.Pop()
 		if !found {
 			break
 		}
+		pick := pieces.Pick{Node: nodes[best.Node], Score: best.Score}
 		picked(pick)
 		if picks = append(picks, pick); len(picks) == k {
 			break
 		}
-		err = scanner.Split(ctx, pick.Node, offer)
+		err = scanner.Split(ctx, best.Node, offer)
 	}
 	return picks, err
 }

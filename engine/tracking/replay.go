@@ -79,22 +79,16 @@ func (m *model) replay(ctx context.Context, scanner *pieces.Scanner, k int) (pic
 	m.waste += len(m.members) - m.firstSize
 	scanner.Reset(m.sketch.rows(len(m.members)))
 	scanner.Ballast = int32(m.outsiders - 1)
-	queue := m.net.queue(func(at int32) int32 { return m.members[at] })
 
 	size, proved := 0, true
-	offer := func(c pieces.Component) {
+	scanned := func(c pieces.Component) {
 		if slices.ContainsFunc(c.Visits, func(visit pieces.Visit) bool { return visit.Node == 0 }) {
 			size = c.Size
 		}
-		queue.Offer(c)
 	}
-	picks, err = rounds(ctx, scanner, queue, k, offer, func(pick pieces.Pick) {
-		v := m.members[pick.Node]
-		proved = proved && !m.core.has(v) && m.beatsOutsiders(v, pick.Score, size)
+	picks, err = m.net.rounds(ctx, scanner, m.members, k, scanned, func(pick pieces.Pick) {
+		proved = proved && !m.core.has(pick.Node) && m.beatsOutsiders(pick.Node, pick.Score, size)
 	})
-	for i := range picks {
-		picks[i].Node = m.members[picks[i].Node]
-	}
 	return picks, proved && len(picks) == k && err == nil, err
 }
 

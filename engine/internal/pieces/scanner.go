@@ -89,46 +89,46 @@ func (s *Scanner) sweep() {
 // scan visits the component of root, which must be pending.
 func (s *Scanner) scan(ctx context.Context, root int32) (Component, error) {
 	marks, floor, offsets, targets := s.marks, s.floor, s.ties.Offsets, s.ties.Targets
-	stack, visits := s.stack[:0], s.visits[:0]
+	s.stack, s.visits = s.stack[:0], s.visits[:0]
 	top := s.enter(root)
 descend:
 	for {
-		for i, end := top.next, offsets[top.Node+1]; i < end; i++ {
-			mark := marks[targets[i]]
-			if mark > floor {
-				top.low = min(top.low, mark)
+		low := top.low
+		for i, u := range targets[top.next:offsets[top.Node+1]] {
+			if mark := marks[u]; mark > floor {
+				low = min(low, mark)
 				continue
 			}
 			if s.clock&0xffff == 0 && ctx.Err() != nil {
 				return Component{}, ctx.Err()
 			}
-			top.next = i + 1
-			stack = append(stack, top)
-			top = s.enter(targets[i])
+			top.next, top.low = top.next+i+1, low
+			top = s.enter(u)
 			continue descend
 		}
-		visits = append(visits, top.Visit)
-		if len(stack) == 0 {
-			s.stack, s.visits = stack, visits
-			return Component{visits, int(top.size)}, nil
+		size := top.size
+		s.visits, s.stack = append(s.visits, top.Visit), s.stack[:len(s.stack)-1]
+		if len(s.stack) == 0 {
+			return Component{s.visits, int(size)}, nil
 		}
-		low, size := top.low, top.size
-		top, stack = stack[len(stack)-1], stack[:len(stack)-1]
+		top = &s.stack[len(s.stack)-1]
 		top.low, top.size = min(top.low, low), top.size+size
 		if low >= marks[top.Node] {
 			top.Cut += size
 			top.Inside += Pairs(int(size))
 			if s.onPiece != nil {
-				s.onPiece(top.Node, size, visits)
+				s.onPiece(top.Node, size, s.visits)
 			}
 		}
 	}
 }
 
-func (s *Scanner) enter(v int32) frame {
+// enter discovers v and returns its frame, on top of the stack.
+func (s *Scanner) enter(v int32) *frame {
 	s.clock++
-	s.marks[v] = s.clock
-	f := frame{Visit: Visit{Node: v}, next: s.ties.Offsets[v], low: s.clock, size: 1}
+	s.marks[v], s.stack = s.clock, append(s.stack, frame{})
+	f := &s.stack[len(s.stack)-1]
+	f.Node, f.next, f.low, f.size = v, s.ties.Offsets[v], s.clock, 1
 	if v == 0 {
 		f.size += s.Ballast
 	}
