@@ -4,43 +4,29 @@ import (
 	"net"
 	"net/url"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/holespan/holespan/internal/spell"
+	"github.com/holespan/holespan/connector"
 )
 
-var (
-	schemes     = []string{"neo4j", "neo4j+s", "neo4j+ssc", "bolt", "bolt+s", "bolt+ssc", "bolt+unix"}
-	placeholder = regexp.MustCompile(`^\$\{\w+\}$`)
-)
+var placeholder = regexp.MustCompile(`^\$\{\w+\}$`)
 
-// checkNeo4j never quotes the URI, in case it holds a password.
 func (r *reader) checkNeo4j(settings Neo4j) {
-	const path = "neo4j.uri"
-	scheme, _, hasScheme := strings.Cut(settings.URI, "://")
-	address, err := url.Parse(settings.URI)
-	switch {
-	case strings.Contains(settings.URI, "@"):
-		r.fail(path, "the address holds a login, which Neo4j ignores: use NEO4J_USERNAME and NEO4J_PASSWORD instead")
-	case placeholder.MatchString(settings.URI):
-		r.fail(path, "variables are not expanded: remove the key and set NEO4J_URI")
-	case !hasScheme:
-		r.fail(path, "the address needs a scheme, as in neo4j://localhost:7687")
-	case scheme == "http" || scheme == "https":
-		r.fail(path, "this is the address of the web browser; holespan needs the Bolt one, as in neo4j://localhost:7687")
-	case !slices.Contains(schemes, scheme):
-		r.fail(path, "unknown scheme %q: %s", scheme, spell.Hint(scheme, schemes))
-	case err != nil || (address.Hostname() == "" && scheme != "bolt+unix") || (address.Port() != "" && !isPort(address.Port())):
-		r.fail(path, "expected a host and port, as in %s://localhost:7687", scheme)
-	case settings.CAFile != "" && !strings.HasSuffix(scheme, "+s"):
-		r.fail("neo4j.ca_file", "the scheme %s checks no certificate: use neo4j+s or bolt+s", scheme)
-	case strings.HasSuffix(scheme, "+ssc"):
-		r.warn(path, "%s accepts any certificate; use +s with ca_file to verify the server", scheme)
+	for _, v := range []struct{ key, text string }{
+		{"uri", settings.URI}, {"username", settings.Username}, {"password", settings.Password.Reveal()}, {"database", settings.Database},
+	} {
+		if path := "neo4j." + v.key; r.origins[path] == "" && placeholder.MatchString(v.text) {
+			r.fail(path, "variables are not expanded: remove the key and set NEO4J_%s", strings.ToUpper(v.key))
+			return
+		}
 	}
-	if r.origins["neo4j.password"] == "" && placeholder.MatchString(settings.Password.Reveal()) {
-		r.fail("neo4j.password", "variables are not expanded: remove the key and set NEO4J_PASSWORD")
+	if err := (connector.Options{URI: settings.URI}).Validate(); err != nil {
+		r.fail("neo4j.uri", "%v", err)
+	} else if err := (connector.Options{URI: settings.URI, CAFile: settings.CAFile}).Validate(); err != nil {
+		r.fail("neo4j.ca_file", "%v", err)
+	} else if strings.Contains(settings.URI, "+ssc://") {
+		r.warn("neo4j.uri", "+ssc accepts any certificate; use +s with ca_file to verify the server")
 	}
 }
 

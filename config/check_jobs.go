@@ -7,13 +7,15 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/holespan/holespan/connector"
 	"github.com/holespan/holespan/engine"
+	"github.com/holespan/holespan/extract"
+	"github.com/holespan/holespan/gnntrain"
 	"github.com/holespan/holespan/internal/slots"
 )
 
-const jobLabel = "HolespanJob"
+const jobLabel = extract.JobLabel
 
 var (
 	jobName = regexp.MustCompile(`^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,99}$`)
@@ -74,8 +76,8 @@ func (r *reader) checkSchedule(path string, job *Job) {
 
 // checkName refuses what cannot be safely quoted as a label, type or property.
 func (r *reader) checkName(path, name string) {
-	if strings.ContainsFunc(name, func(c rune) bool { return c == '\\' || unicode.IsControl(c) }) {
-		r.fail(path, "%q has a backslash or a control character, which a name may not hold", name)
+	if err := connector.CheckName(name); name != "" && err != nil {
+		r.fail(path, "%v", err)
 	}
 }
 
@@ -134,6 +136,9 @@ func (r *reader) checkDetect(jobPath string, job *Job, prefixes map[string]strin
 		method := r.checkMethod(path, detect.Method, detect.Options)
 		if method != nil && method.NeedsCommunities && job.Communities.Method == NoCommunities {
 			r.fail(path+".method", "%s needs communities, but communities.method is none", method.Name)
+		}
+		if model := detect.Options["model"]; detect.Method == gnntrain.MethodName && model != "" {
+			detect.Options["model"] = r.resolve(model)
 		}
 		r.checkName(path+".prefix", detect.Prefix)
 		detect.Prefix = cmp.Or(detect.Prefix, job.Write.Prefix)

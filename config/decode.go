@@ -124,8 +124,8 @@ func (r *reader) unknownKey(path string, e entry, fields []field) {
 		known = append(known, f.key())
 	}
 	// In {password:abc} or {password: a,b} a piece of the password is taken for a key, so it must not be shown.
-	if name, _, glued := strings.Cut(e.key, ":"); glued {
-		r.failAt(e.line, join(path, name), "a space must follow the colon")
+	if end := strings.IndexAny(e.key, ":= "); end >= 0 && (e.key[end] != ' ' || isNull(e.value)) {
+		r.failAt(e.line, join(path, e.key[:end]), "a colon and a space must follow a key")
 		return
 	}
 	nearest, near := spell.Nearest(e.key, known)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -86,9 +87,7 @@ func (r *reader) parse(ctx context.Context, text []byte) (*File, error) {
 	for _, path := range []*string{
 		&file.State.Folder, &file.Neo4j.CAFile, &file.Neo4j.Credentials, &file.Server.TLSCert, &file.Server.TLSKey,
 	} {
-		if *path != "" && !filepath.IsAbs(*path) {
-			*path = filepath.Join(filepath.Dir(r.name), *path)
-		}
+		*path = r.resolve(*path)
 	}
 	r.applyCredentials(ctx, &file)
 	r.applyEnvironment(&file)
@@ -100,6 +99,19 @@ func (r *reader) parse(ctx context.Context, text []byte) (*File, error) {
 	}
 	file.Path, file.Warnings = r.name, r.warnings
 	return &file, nil
+}
+
+// resolve makes a path relative to the job file's folder, or to the home folder if it starts with ~/.
+func (r *reader) resolve(path string) string {
+	if rest, found := strings.CutPrefix(path, "~/"); found {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(r.name), path)
 }
 
 // document returns the one YAML document of text.

@@ -146,9 +146,9 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 func TestPathsAreRelativeToTheFile(t *testing.T) {
 	dir, elsewhere := t.TempDir(), filepath.Join(t.TempDir(), "key.pem")
 	file := load(t, save(t, dir, "jobs.yaml",
-		"neo4j: {uri: 'neo4j+s://db', ca_file: ca.pem}\nserver: {tls_cert: c.pem, tls_key: '"+elsewhere+"'}\n"))
-	got := []string{file.State.Folder, file.Neo4j.CAFile, file.Server.TLSCert, file.Server.TLSKey}
-	want := []string{filepath.Join(dir, ".holespan"), filepath.Join(dir, "ca.pem"), filepath.Join(dir, "c.pem"), elsewhere}
+		"jobs: [{name: a, detect: [{method: gnn, options: {model: m.bin}}]}]\nserver: {tls_cert: c.pem, tls_key: '"+elsewhere+"'}\n"))
+	got := []string{file.State.Folder, file.Jobs[0].Detect[0].Options["model"], file.Server.TLSCert, file.Server.TLSKey}
+	want := []string{filepath.Join(dir, ".holespan"), filepath.Join(dir, "m.bin"), filepath.Join(dir, "c.pem"), elsewhere}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

@@ -68,17 +68,19 @@ func (s State) String() string {
 }
 
 func (s *State) set(text string) error {
-	scheme, rest, isURL := strings.Cut(text, "://")
+	scheme, _, isURL := strings.Cut(text, "://")
 	switch {
-	case !isURL && !strings.Contains(text, "password="):
+	case placeholder.MatchString(text):
+		return errors.New("variables are not expanded: remove the key and set HOLESPAN_STATE")
+	case !isURL && !strings.Contains(text, "password=") && !strings.HasPrefix(text, "postgres:"):
 		*s = State{Folder: text}
 		return nil
 	case scheme != "postgres" && scheme != "postgresql":
 		return errors.New("expected a folder, or a URL such as postgres://user@host/database")
 	}
-	// An unescaped / ? or # in a password ends the host early, and the rest of the password would pass for a path.
+	// An unescaped / or # in a password ends the host early, and the rest of the password would pass for a path.
 	address, err := url.Parse(text)
-	if err != nil || strings.Contains(address.Path+address.Fragment, "@") || (address.User == nil && address.Port() != "" && address.Path == "" && strings.Contains(rest, "@")) {
+	if err != nil || strings.Contains(address.Path+address.Fragment, "@") {
 		return errors.New("the URL is not valid: special characters in a password need percent-encoding, such as %2F for /")
 	}
 	*s = State{Postgres: NewSecret(text)}
