@@ -124,7 +124,7 @@ func (r *Reader) findHeader() {
 			}
 			return
 		}
-		if _, err := parseLine(line); err == nil || strings.ContainsAny(strings.TrimSpace(line)[:1], "+-") {
+		if _, err := parseLine(line); err == nil || strings.IndexAny(strings.TrimSpace(line), "+-") == 0 {
 			return
 		}
 		others++

@@ -154,7 +154,7 @@ func TestBrokenStreamDropsItsUnfinishedBatch(t *testing.T) {
 
 // FuzzReader checks that whatever is read as a change is well formed, and reads the same once written in quotes.
 func FuzzReader(f *testing.F) {
-	for _, seed := range []string{"+ a b\n\n- a", "t\nop;to;from\n+;\"a\"\"\";b\n", "-\ta b\t\n+\"x\" # y", "\"\n+,,"} {
+	for _, seed := range []string{"+ a b\n\n- a", "t\nop;to;from\n+;\"a\"\"\";b\n", "-\ta b\t\n+\"x\" # y", "\"\n+,,", "\v"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
