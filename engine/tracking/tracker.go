@@ -10,6 +10,8 @@ package tracking
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/engine/internal/pieces"
@@ -90,6 +92,18 @@ func (t *Tracker) Nodes() int { return t.net.nodes }
 
 // Edges returns the number of edges.
 func (t *Tracker) Edges() int { return t.net.edges }
+
+// Keys returns the keys of all nodes, in the order of graph.CompareKeys.
+func (t *Tracker) Keys() []string {
+	keys := slices.Collect(maps.Keys(t.net.later))
+	for v, dropped := range t.net.dropped {
+		if !dropped {
+			keys = append(keys, t.net.key(int32(v)))
+		}
+	}
+	slices.SortFunc(keys, graph.CompareKeys)
+	return keys
+}
 
 // Neighbors returns the keys of the nodes linked to the one with the given key, in no set order.
 func (t *Tracker) Neighbors(key string) []string {
