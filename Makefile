@@ -1,10 +1,39 @@
 export CGO_ENABLED := 0
+# DATA is a folder of public graphs (see docs/performance.md). With it, the tests also check published values.
+ifdef DATA
+export HOLESPAN_DATA := $(abspath $(DATA))
+endif
 
 .DEFAULT_GOAL := help
-.PHONY: help build
+.PHONY: help build demo test test-long lint generate bench bench-scale dist
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
 
 build: ## Build bin/holespan
 	go build -o bin/holespan ./cmd/holespan
+
+demo: build ## Run the main job on a throwaway Neo4j
+	scripts/demo.sh
+
+test: ## Run all tests, on real servers
+	scripts/test.sh
+	scripts/test.sh --latest
+
+test-long: ## Run the long chaos test, and every method on a 10-million-node path and a million-neighbour hub
+	HOLESPAN_LONG=1 scripts/test.sh -timeout 2h -p 1 -run 'Chaos|ExtremeShapes' ./schedules ./engine
+
+lint: ## Run go vet, golangci-lint, ruff and mypy
+	scripts/lint.sh
+
+generate: ## Rewrite the method reference and the job file's schema from the code
+	go run ./cmd/holespan methods --format markdown > docs/methods.md
+
+bench: build ## Measure holespan beside its peers and update docs/performance.md (needs DATA=folder)
+	scripts/bench.sh -data '$(HOLESPAN_DATA)' $(if $(ONLY),-only '$(ONLY)') peers
+
+bench-scale: build ## Measure generated graphs of 1 to 100 million edges and update docs/performance.md
+	scripts/bench.sh $(if $(ONLY),-only '$(ONLY)') scale database methods
+
+dist: ## Build release archives and their checksums in dist/
+	scripts/dist.sh dist

@@ -66,6 +66,17 @@ func (b *Builder) NodeInt(key int64) int32 {
 	return b.table.number(key)
 }
 
+// Has reports whether a node with the key has been added.
+func (b *Builder) Has(key string) bool {
+	number, ok := plainNumber(key)
+	if !ok {
+		_, known := b.table.byText[key]
+		return known
+	}
+	_, known := b.table.byNumber[number]
+	return known || (number < int64(len(b.table.dense)) && b.table.dense[number] != 0)
+}
+
 // Nodes returns the number of nodes added so far.
 func (b *Builder) Nodes() int { return len(b.table.entries) }
 
