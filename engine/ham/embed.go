@@ -13,8 +13,6 @@ import (
 const (
 	// epsilon smooths equation 7.
 	epsilon = 1e-4
-	// tolerance is the error of an eigenvector, of length 1, at which F counts as a fixed point.
-	tolerance = 1e-8
 	// Q is renewed once the eigenvectors' error has fallen to this share of what the last renewal left.
 	innerShare = 0.05
 )
@@ -37,6 +35,15 @@ type eigensolver struct {
 	// basis holds side by side size vectors, as many corrections, and from the second step on the last moves.
 	basis, spare block
 	size, used   int
+	// smallest is the smallest eigenvalue as of the last step.
+	smallest float64
+}
+
+// tolerance returns the error of an eigenvector, of length 1, at which F counts as a fixed point. It is 1e-8, unless
+// the vectors are so smooth, as on a path of a million nodes, that rounding drowns the differences between neighbours.
+func (s *eigensolver) tolerance() float64 {
+	const usual, loosest, rounding = 1e-8, 1e-4, 1e-18
+	return min(max(usual, rounding/math.Sqrt(math.Abs(s.smallest))), loosest)
 }
 
 // embed minimises the sum of the row norms of ΔF over orthonormal F with m columns, starting from Q = I.
@@ -60,9 +67,9 @@ func embed(ctx context.Context, c *component, m, mostSteps int, random *rand.Ran
 		e.steps++
 		task.Add(1)
 		if renewed {
-			e.converged, goal = before < tolerance, innerShare*before
+			e.converged, goal = before < s.tolerance(), innerShare*before
 		}
-		if renewed = before < max(goal, tolerance) || e.steps == mostSteps; renewed {
+		if renewed = before < max(goal, s.tolerance()) || e.steps == mostSteps; renewed {
 			if e.objective, err = s.reweigh(ctx, e.block, s.spare); err != nil {
 				return nil, err
 			}
@@ -121,10 +128,11 @@ func (s *eigensolver) step(ctx context.Context, wanted int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	_, ritz, err := eigen(projected)
+	values, ritz, err := eigen(projected)
 	if err != nil {
 		return 0, err
 	}
+	s.smallest = values[0]
 	// The move is the part of the new vectors that lies outside the old ones.
 	moves := mat.DenseCopyOf(ritz.Slice(0, space.Cols, 0, s.size))
 	moves.Slice(0, s.size, 0, s.size).(*mat.Dense).Zero()
