@@ -1,14 +1,44 @@
 package web
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/base64"
 	"fmt"
 	"html/template"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/holespan/holespan/internal/web/picture"
 )
+
+// CheckReportPath finds, before the work is done, that a report could not be saved at path or would replace one of the
+// files that it is made from.
+func CheckReportPath(path string, inputs ...string) error {
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	}
+	existing, _ := os.Stat(path)
+	if path == "" || (existing != nil && existing.IsDir()) {
+		return fmt.Errorf("cannot write to %q: name a file, such as %s", path, filepath.Join(path, "report.html"))
+	}
+	for _, input := range inputs {
+		if source, err := os.Stat(input); err == nil && os.SameFile(source, existing) {
+			return fmt.Errorf("the report would replace its own input, %s: choose another --output", input)
+		}
+	}
+	return nil
+}
+
+// SaveReport writes the report to a file, and returns its size.
+func SaveReport(path string, p *picture.Picture) (int, error) {
+	var page bytes.Buffer
+	if err := WriteReport(&page, p); err != nil {
+		return 0, err
+	}
+	return page.Len(), os.WriteFile(path, page.Bytes(), 0o666)
+}
 
 // WriteReport writes the picture as one HTML page that needs no network.
 func WriteReport(w io.Writer, p *picture.Picture) error {
