@@ -1,0 +1,190 @@
+package writeback
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/holespan/holespan/connector"
+	"github.com/holespan/holespan/engine/graph"
+)
+
+// mark is what sets a spanner apart from other nodes: raised flags, ranks, bridges and labels.
+type mark struct {
+	key    any
+	values map[string]any
+	labels []string
+}
+
+// marks holds the mark of each node that has one, by id.
+type marks map[int64]mark
+
+func markProperties(owned names) []string { return owned.ending(flagSuffix, rankSuffix, bridgesSuffix) }
+
+// markOf is the expression that parse reads.
+func markOf(job Job, owned names) string {
+	return fmt.Sprintf("[id(n), %s, [%s], [%s]]", job.keyOf(),
+		strings.Join(each(markProperties(owned), property), ", "), strings.Join(each(owned.labels, hasLabel), ", "))
+}
+
+func (m marks) parse(owned names, row []any) {
+	found := mark{key: row[1], values: map[string]any{}}
+	for i, name := range markProperties(owned) {
+		if value := row[2].([]any)[i]; value != nil && (value != false || !strings.HasSuffix(name, flagSuffix)) {
+			found.values[name] = value
+		}
+	}
+	for i, label := range owned.labels {
+		if row[3].([]any)[i] == true {
+			found.labels = append(found.labels, label)
+		}
+	}
+	m[row[0].(int64)] = found
+}
+
+// add marks a node as a spanner of one of the job's methods. bridges is nil in a job without communities.
+func (m marks) add(job Job, method int, id int64, key any, rank int, bridges []any) mark {
+	marked := m[id]
+	if marked.values == nil {
+		marked.values = map[string]any{}
+	}
+	prefix := job.Methods[method]
+	marked.key, marked.values[prefix+flagSuffix], marked.values[prefix+rankSuffix] = key, true, int64(rank)
+	if bridges != nil {
+		marked.values[prefix+bridgesSuffix] = bridges
+	}
+	if method == 0 && job.Label != "" {
+		marked.labels = []string{job.Label}
+	}
+	m[id] = marked
+	return marked
+}
+
+func (m mark) equal(other mark) bool {
+	return slices.Equal(m.labels, other.labels) && maps.EqualFunc(m.values, other.values, same)
+}
+
+// same compares two property values, which may be lists.
+func same(a, b any) bool {
+	if number, ok := a.(int64); ok {
+		return b == number
+	}
+	return reflect.DeepEqual(a, b)
+}
+
+// spannersBeyond returns the keys of a method's spanners that are none in other, best first.
+func (m marks) spannersBeyond(other marks, prefix string) []string {
+	type spanner struct {
+		key  string
+		rank int64
+	}
+	var found []spanner
+	for id, marked := range m {
+		if marked.values[prefix+flagSuffix] == true && other[id].values[prefix+flagSuffix] != true {
+			rank, _ := marked.values[prefix+rankSuffix].(int64)
+			found = append(found, spanner{fmt.Sprint(cmp.Or[any](marked.key, id)), rank})
+		}
+	}
+	slices.SortFunc(found, func(a, b spanner) int { return cmp.Or(cmp.Compare(a.rank, b.rank), graph.CompareKeys(a.key, b.key)) })
+	keys := make([]string, len(found))
+	for i, s := range found {
+		keys[i] = s.key
+	}
+	return keys
+}
+
+// handover is the change from one set of marks to another.
+type handover struct {
+	job      Job
+	owned    names
+	old, new marks
+	// ids lists the nodes whose marks differ, in ascending order.
+	ids []int64
+}
+
+func newHandover(job Job, owned names, old, new marks) handover {
+	h := handover{job: job, owned: owned, old: old, new: new}
+	for _, side := range []marks{old, new} {
+		for id := range side {
+			if !old[id].equal(new[id]) {
+				h.ids = append(h.ids, id)
+			}
+		}
+	}
+	slices.Sort(h.ids)
+	h.ids = slices.Compact(h.ids)
+	return h
+}
+
+// row describes the change of one node to the target, with only the values that differ.
+func (h handover) row(id int64, target mark) map[string]any {
+	values := map[string]any{}
+	for name := range h.old[id].values {
+		if _, kept := target.values[name]; kept {
+			continue
+		}
+		values[name] = nil
+		if prefix, isFlag := strings.CutSuffix(name, flagSuffix); isFlag && slices.Contains(h.job.Methods, prefix) {
+			values[name] = false
+		}
+	}
+	for name, value := range target.values {
+		if !same(value, h.old[id].values[name]) {
+			values[name] = value
+		}
+	}
+	return map[string]any{"id": id, "key": target.key, "values": values, "labels": append([]string{}, target.labels...)}
+}
+
+// apply makes the whole change in tx. It returns the ids of the nodes that it changed, and of the new spanners that
+// are no longer the nodes that were read.
+func (h handover) apply(tx *connector.Tx) (changed, missed []int64, err error) {
+	var raise, lower []map[string]any
+	for _, id := range h.ids {
+		if target, isSpanner := h.new[id]; isSpanner {
+			raise = append(raise, h.row(id, target))
+		}
+	}
+	if changed, err = h.update(tx, raise, h.job.isNode("row.key")); err != nil {
+		return nil, nil, err
+	}
+	slices.Sort(changed)
+	for _, id := range h.ids {
+		if _, raised := slices.BinarySearch(changed, id); raised {
+			continue
+		}
+		if _, isSpanner := h.new[id]; isSpanner {
+			missed = append(missed, id)
+		}
+		if _, wasSpanner := h.old[id]; wasSpanner {
+			lower = append(lower, h.row(id, mark{}))
+		}
+	}
+	// An old spanner is known by its mark, so it loses that even if its key or label has changed.
+	lowered, err := h.update(tx, lower, h.owned.marked())
+	return append(changed, lowered...), missed, err
+}
+
+func (h handover) update(tx *connector.Tx, rows []map[string]any, condition string) ([]int64, error) {
+	if len(rows) == 0 {
+		return nil, nil
+	}
+	statement := "UNWIND $rows AS row MATCH (n) WHERE id(n) = row.id AND " + condition + " SET n += row.values"
+	for i, label := range h.owned.labels {
+		statement += fmt.Sprintf(`
+			FOREACH (x IN CASE WHEN $labels[%d] IN row.labels THEN [1] ELSE [] END | SET %s)
+			FOREACH (x IN CASE WHEN $labels[%[1]d] IN row.labels THEN [] ELSE [1] END | REMOVE %[2]s)`, i, hasLabel(label))
+	}
+	var changed []int64
+	for some := range slices.Chunk(rows, recordNodes) {
+		result, err := tx.Query(statement+" RETURN collect(id(n))", connector.Params{"rows": some, "labels": h.owned.labels})
+		if err != nil {
+			return nil, err
+		}
+		changed = appendIDs(changed, result[0][0])
+	}
+	return changed, nil
+}

@@ -1,0 +1,162 @@
+package writeback
+
+import (
+	"math"
+	"slices"
+
+	"github.com/holespan/holespan/engine"
+	"github.com/holespan/holespan/engine/community"
+)
+
+// Result is what a run found in the surveyed subgraph.
+type Result struct {
+	// Communities is needed if the job has them. CommunityIDs holds the id of each, all of one type.
+	Communities  *community.Cover
+	CommunityIDs []any
+	// Partition is recorded on the job node, unless it is zero.
+	Partition Partition
+	// Methods has a result for each method of the job.
+	Methods []*engine.Result
+}
+
+// Plan is the difference between a Survey and a Result.
+type Plan struct {
+	survey *Survey
+	result Result
+	// groups sorts the nodes that have bulk changes by the columns that change, so that no others are written.
+	groups   []group
+	handover handover
+}
+
+// column is a property that goes to many nodes, in batches.
+type column struct {
+	name    string
+	differs func(v int32) bool
+	// value is nil for a flag, which is set to false.
+	value func(v int32) any
+}
+
+type group struct {
+	columns []column
+	nodes   []int32
+}
+
+// Plan works out what has to be written. It does not touch the database.
+func (s *Survey) Plan(result Result) *Plan {
+	p := &Plan{survey: s, result: result}
+	columns := p.columns()
+	groupOf := map[string]int{}
+	pattern := make([]byte, len(columns))
+	for _, v := range s.byID {
+		for i, c := range columns {
+			if pattern[i] = 0; c.differs(v) {
+				pattern[i] = 1
+			}
+		}
+		if !slices.Contains(pattern, 1) {
+			continue
+		}
+		at, known := groupOf[string(pattern)]
+		if !known {
+			at, groupOf[string(pattern)] = len(p.groups), len(p.groups)
+			p.groups = append(p.groups, group{})
+			for i, c := range columns {
+				if pattern[i] == 1 {
+					p.groups[at].columns = append(p.groups[at].columns, c)
+				}
+			}
+		}
+		p.groups[at].nodes = append(p.groups[at].nodes, v)
+	}
+
+	wanted := marks{}
+	for m, found := range result.Methods {
+		for i, v := range found.Spanners {
+			wanted.add(s.job, m, s.sub.IDs[v], s.sub.KeyValue(v), i+1, p.bridges(p.touched(v)))
+		}
+	}
+	p.handover = newHandover(s.job, s.owned, s.marks, wanted)
+	return p
+}
+
+func (p *Plan) columns() []column {
+	s := p.survey
+	var columns []column
+	for m, prefix := range s.job.Methods {
+		old, found := s.scores[m], p.result.Methods[m]
+		columns = append(columns, column{
+			name: prefix + scoreSuffix,
+			differs: func(v int32) bool {
+				return old[v] != found.Scores[v] && (!math.IsNaN(old[v]) || !math.IsNaN(found.Scores[v]))
+			},
+			value: func(v int32) any {
+				if score, scored := found.Score(v); scored {
+					return score
+				}
+				return nil
+			},
+		}, column{name: prefix + flagSuffix, differs: func(v int32) bool { return !s.flagged[m][v] }})
+	}
+	if s.job.Communities {
+		id := func(v int32) any {
+			if own := p.result.Communities.Primary(s.sub.Graph, v); own >= 0 {
+				return p.result.CommunityIDs[own]
+			}
+			return nil
+		}
+		columns = append(columns, column{s.job.Prefix + communitySuffix, func(v int32) bool { return !same(id(v), s.communities[v]) }, id})
+	}
+	return columns
+}
+
+// touched returns the communities of v's neighbours, the strongest tie first.
+func (p *Plan) touched(v int32) (communities []int32) {
+	if p.survey.job.Communities {
+		for _, tie := range p.result.Communities.Ties(p.survey.sub.Graph, v) {
+			communities = append(communities, tie.Community)
+		}
+	}
+	return communities
+}
+
+// bridges returns the ids of the communities, or nil in a job that has none.
+func (p *Plan) bridges(communities []int32) []any {
+	if !p.survey.job.Communities {
+		return nil
+	}
+	ids := make([]any, len(communities))
+	for i, number := range communities {
+		ids[i] = p.result.CommunityIDs[number]
+	}
+	return ids
+}
+
+// Nodes returns the number of the user's nodes that the plan changes.
+func (p *Plan) Nodes() int {
+	ids := slices.Concat(p.handover.ids, p.survey.strays, p.survey.outdated)
+	for _, g := range p.groups {
+		for _, v := range g.nodes {
+			ids = append(ids, p.survey.sub.IDs[v])
+		}
+	}
+	return countDistinct(ids)
+}
+
+func countDistinct(ids []int64) int {
+	slices.Sort(ids)
+	return len(slices.Compact(ids))
+}
+
+// Leaving returns the number of nodes that have left the subgraph, and lose the job's values.
+func (p *Plan) Leaving() int { return len(p.survey.strays) }
+
+// Retired returns the properties and labels that the job no longer writes, and removes.
+func (p *Plan) Retired() []string {
+	return slices.Concat(p.survey.retired.properties, p.survey.retired.labels)
+}
+
+// Turnover returns the keys of the nodes that become and cease to be spanners of a method, best first.
+func (p *Plan) Turnover(method int) (came, went []string) {
+	h, prefix := p.handover, p.survey.job.Methods[method]
+	return h.new.spannersBeyond(h.old, prefix), h.old.spannersBeyond(h.new, prefix)
+}
