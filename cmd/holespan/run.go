@@ -1,0 +1,46 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/holespan/holespan/internal/pipeline"
+)
+
+func init() { commands = append(commands, runCommand) }
+
+func runCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "run JOB",
+		Short: "Run a job now: read its graph from Neo4j, find the spanners and write them back",
+		Long: `Run a job now: read its graph from Neo4j, find the spanners and write them back.
+
+Only values that changed are written. The exit status is 3 if the job is
+already running, here or on another machine.`,
+		Example: `  holespan run brokers --dry-run
+  holespan run brokers
+  holespan run brokers --config jobs.yaml --format json`,
+	}
+	var options pipeline.Options
+	flags := command.Flags()
+	flags.BoolVar(&options.DryRun, "dry-run", false, "show the result and what would change, and write nothing")
+	flags.BoolVar(&options.Force, "force", false, "accept an empty or shrunken graph, and take over properties or a label that no job wrote")
+	flags.BoolVar(&options.Fresh, "fresh", false, "find the communities anew, which changes many of their ids")
+	format := addFormatFlag(command)
+	jobs := addJobFlags(command).withJobArgument()
+	command.RunE = func(command *cobra.Command, args []string) error {
+		ctx, stop := showProgress(command.Context())
+		defer stop()
+		runner, job, err := jobs.openJob(ctx, args[0])
+		if err != nil {
+			return err
+		}
+		defer runner.Close()
+		report, err := runner.RunRecorded(ctx, job, options)
+		if err != nil {
+			return jobError(err)
+		}
+		stop()
+		return report.Write(command.OutOrStdout(), *format)
+	}
+	return command
+}
