@@ -110,7 +110,7 @@ func checkTeacher(options engine.Options) error {
 // estimate leaves out the teacher's time: a stored model may spare it, and the teacher gives its own warning.
 func estimate(size engine.Size, options engine.Options) engine.Estimate {
 	nodes, edges := float64(size.Nodes), float64(size.Edges)
-	cost := engine.Estimate{Seconds: 5e-6*nodes + 4e-6*edges, Parallel: true, Bytes: 330*nodes + 16*edges + 1200*min(nodes, 1<<15)}
+	cost := engine.Estimate{Seconds: 5e-6*nodes + 4e-6*edges, Parallel: true, Bytes: 330*nodes + 16*edges + 1200*min(nodes, 1<<13)}
 	if options.Has("model") {
 		return cost
 	}

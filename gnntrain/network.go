@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"sync"
@@ -103,6 +104,14 @@ func newNetwork(ctx context.Context, layers []layer, b *batch) *network {
 	return n
 }
 
+// compile makes the machine that runs the graph. The caller closes it.
+func (n *network) compile(options ...gorgonia.VMOpt) {
+	machine := gorgonia.NewTapeMachine(n.graph, options...)
+	// Its finalizer serves only a GPU, and would keep the tensors of every finished batch for another collection.
+	runtime.SetFinalizer(machine, nil)
+	n.machine = machine
+}
+
 // run evaluates the graph, and returns what it reads into result.
 func (n *network) run(ctx context.Context) ([]float64, error) {
 	n.machine.Reset()
@@ -121,14 +130,14 @@ func forward(ctx context.Context, layers []layer, b *batch) ([]float64, error) {
 	defer gorgoniaLock.Unlock()
 	n := newNetwork(ctx, layers, b)
 	gorgonia.Read(n.output, &n.result)
-	n.machine = gorgonia.NewTapeMachine(n.graph)
+	n.compile()
 	defer n.machine.Close()
 	return n.run(ctx)
 }
 
 // predict returns the output for each of the nodes, from all of its neighbours. It goes by batches of bounded size.
 func predict(ctx context.Context, layers []layer, w *view, nodes []int32) ([]float64, error) {
-	const batchRows = 1 << 15
+	const batchRows = 1 << 13
 	task := work.Start(ctx, "applying the model", len(nodes))
 	outputs := make([]float64, 0, len(nodes))
 	var b batch
@@ -169,13 +178,13 @@ func newLearner(ctx context.Context, p *preset, layers []layer, e *examples, lea
 	loss := gorgonia.Must(gorgonia.Sum(gorgonia.Must(gorgonia.HadamardProd(each, l.input("weights", e.targets(), 1, e.weights)))))
 	gorgonia.Read(loss, &l.result)
 	if !learn {
-		l.machine = gorgonia.NewTapeMachine(l.graph)
+		l.compile()
 		return l, nil
 	}
 	if _, err := gorgonia.Grad(loss, l.weights...); err != nil {
 		return nil, err
 	}
-	l.machine = gorgonia.NewTapeMachine(l.graph, gorgonia.BindDualValues(l.weights...))
+	l.compile(gorgonia.BindDualValues(l.weights...))
 	l.solver = gorgonia.NewAdamSolver(gorgonia.WithLearnRate(learningRate), gorgonia.WithL2Reg(weightDecay))
 	return l, nil
 }
