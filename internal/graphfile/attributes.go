@@ -155,6 +155,8 @@ func (c *collector) describeNodes(data *Data) error {
 		if err := c.setCommunities(data, column, provisional); err != nil {
 			return err
 		}
+	} else if at := columnAmong(c.nodes.names, communityWords...); at >= 0 && !c.KeepAttributes {
+		c.Note(fmt.Sprintf("if the nodes' communities are known, pass --community-column %q", c.nodes.names[at]))
 	}
 	if column := chosen["rate"]; column != nil {
 		if err := c.setRates(data, column, provisional); err != nil {

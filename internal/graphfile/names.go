@@ -120,6 +120,9 @@ func namedID(cells []string) int {
 	return columnAmong(cells, "id", "nodeid", "node", "key", "vertex", "vertexid", "name", "label")
 }
 
+// communityWords are the usual names of a column of communities. A table without a header has them in column 2.
+var communityWords = []string{"community", "communities", "modularityclass", "cluster", "group", "partition", "department", "team", "club", "2"}
+
 // isDisplayName ranks the attributes that may hold a node's name: 0 for none, and more for a surer one.
 func isDisplayName(name string) int {
 	if _, list := declaredType(name); list {

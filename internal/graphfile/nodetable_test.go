@@ -42,6 +42,7 @@ func TestCommunities(t *testing.T) {
 func TestNodeTableMessages(t *testing.T) {
 	rate := Options{RateColumn: "rate"}
 	for nodes, r := range map[string]reading{
+		"id,Group\n1,x\n2,x\n3,y\n":      {says: `pass --community-column "Group"`},
 		"id\n1\n2\n3\n4\n":               {want: "1-2 2-3 4", says: "adds 1 node without edges"},
 		"id\n1\n":                        {says: "lists only 1 of the graph's 3 nodes"},
 		"id,team\n1,HR\n2,hr\n3,hr\n":    {options: Options{CommunityColumn: "team"}, says: "communities look alike"},
