@@ -25,8 +25,9 @@ func init() {
 		Cost: "For c communities, time O(m c + n c^2) a step, with 20 to a few hundred steps; memory O(m + n c).",
 		Departures: "The paper decomposes a dense n x n matrix in every round. Here a sparse block eigensolver carries its vectors from round " +
 			"to round, starting from Q = I where the paper leaves the start open. Each connected component would use up a column of F, so each " +
-			"gets its own F: `communities` columns for the largest, and fewer in proportion for the rest. After k-means, spanners join the " +
-			"community that most of their neighbours are in, so that every node has one.",
+			"gets its own F: `communities` columns for the largest, and fewer in proportion for the rest. Rows are scaled to length 1 for k-means, " +
+			"as otherwise a few long rows become communities of their own. Spanners then join the community that most of their neighbours are in, " +
+			"so that every node has one.",
 		Options: []Option{
 			{Name: "communities", Kind: Integer, Min: 2, Max: 500, Help: fmt.Sprintf("Communities in the largest connected component. Unset, it is as many as Leiden finds there, from 2 to %d.", hamMostByDefault)},
 			{Name: "steps", Kind: Integer, Default: "1000", Min: 1, Help: "Eigensolver steps after which it gives up converging, with a warning."},

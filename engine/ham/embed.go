@@ -17,7 +17,7 @@ const (
 	innerShare = 0.05
 )
 
-// embedding is a component's F without its first column, which is constant.
+// embedding is a component's F.
 type embedding struct {
 	block
 	objective float64
@@ -42,7 +42,7 @@ type eigensolver struct {
 // tolerance returns the error of an eigenvector, of length 1, at which F counts as a fixed point. It is 1e-8, unless
 // the vectors are so smooth, as on a path of a million nodes, that rounding drowns the differences between neighbours.
 func (s *eigensolver) tolerance() float64 {
-	const usual, loosest, rounding = 1e-8, 1e-4, 1e-18
+	const usual, loosest, rounding = 1e-8, 1e-3, 1e-17
 	return min(max(usual, rounding/math.Sqrt(math.Abs(s.smallest))), loosest)
 }
 
@@ -75,10 +75,11 @@ func embed(ctx context.Context, c *component, m, mostSteps int, random *rand.Ran
 			}
 		}
 	}
-	// The copy lets the solver's much larger arrays go.
-	kept := newBlock(e.Rows, e.Cols)
+	// The solver leaves out F's first column, the constant null vector.
+	kept := newBlock(e.Rows, m)
 	for v := range e.Rows {
-		copy(kept.row(v), e.row(v))
+		kept.row(v)[0] = 1 / math.Sqrt(float64(e.Rows))
+		copy(kept.row(v)[1:], e.row(v))
 	}
 	e.block = kept
 	return e, nil

@@ -13,6 +13,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/internal/rank"
@@ -56,10 +58,12 @@ func Bytes(nodes, edges, communities, threads int) float64 {
 // part is a component that is split into several communities.
 type part struct {
 	nodes []int32
-	f     block
+	// f has F's rows scaled to length 1. Unscaled, a few long rows would take k-means' centres for themselves.
+	f block
 }
 
-// Detect returns the k nodes with the shortest rows of F, and the communities that k-means finds among the rows.
+// Detect returns the k nodes with the shortest rows of F, and the communities that k-means finds among the rows'
+// directions.
 //
 // Every connected component has a null vector of Δ, which would use up a column of F and say nothing, so each
 // component gets an F of its own.
@@ -95,7 +99,9 @@ func Detect(ctx context.Context, g *graph.Graph, options Options) (*Result, erro
 		result.Objective += e.objective
 		result.Steps, result.Converged = max(result.Steps, e.steps), result.Converged && e.converged
 		for i, v := range c.nodes {
-			result.Norms[v] = rounded(math.Sqrt(1/float64(len(nodes)) + e.squaredNorm(i)))
+			norm := math.Sqrt(e.squaredNorm(i))
+			result.Norms[v] = rounded(norm)
+			floats.Scale(1/norm, e.row(i))
 		}
 		parts = append(parts, part{c.nodes, e.block})
 	}
@@ -106,7 +112,7 @@ func Detect(ctx context.Context, g *graph.Graph, options Options) (*Result, erro
 		if err := p.cluster(ctx, g, result.Spanners, row, labels, next, options.Seed); err != nil {
 			return nil, err
 		}
-		next += int32(p.f.Cols + 1)
+		next += int32(p.f.Cols)
 	}
 	result.Communities, _ = community.FromLabels(labels)
 	task.Done()
@@ -143,7 +149,7 @@ func (p part) cluster(ctx context.Context, g *graph.Graph, spanners, row, labels
 			rows = append(rows, int32(i))
 		}
 	}
-	centres, err := kmeans(ctx, p.f, rows, p.f.Cols+1, seed)
+	centres, err := kmeans(ctx, p.f, rows, p.f.Cols, seed)
 	if err != nil {
 		return err
 	}
