@@ -4,13 +4,12 @@ package progress
 
 import (
 	"io"
+	"log"
 	"log/slog"
 	"os"
 	"slices"
 	"sync"
 	"time"
-
-	"golang.org/x/term"
 )
 
 // task is the last report of one piece of work.
@@ -41,12 +40,17 @@ type Display struct {
 	closed bool
 }
 
-// New returns a Display that draws bars on out if that is a terminal, and otherwise writes to log. Close it when done.
-func New(out *os.File, log *slog.Logger) *Display {
-	if term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb" {
-		return start(newBars(out), 300*time.Millisecond)
+// Start returns a Display on standard error. On a terminal it draws bars, and slog's default logger prints above them;
+// otherwise it writes to that logger. Close it when done.
+func Start() *Display {
+	if !isTerminal(os.Stderr) {
+		return start(newLines(os.Stderr, slog.Default()), 2*time.Second)
 	}
-	return start(newLines(out, log), 2*time.Second)
+	d := start(newBars(os.Stderr), 300*time.Millisecond)
+	if _, ours := log.Writer().(shortLog); ours {
+		log.SetOutput(shortLog{d})
+	}
+	return d
 }
 
 // start shows each task on v once it has run for the quiet time.
@@ -96,7 +100,7 @@ func (d *Display) Report(name string, done, total int64) {
 	}
 }
 
-// Write prints whole lines, such as log records, without disturbing the bars.
+// Write prints whole lines, such as log records, without disturbing the bars. It goes on working after Close.
 func (d *Display) Write(lines []byte) (int, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()

@@ -3,6 +3,7 @@ package progress
 import (
 	"bytes"
 	"fmt"
+	"log"
 	"log/slog"
 	"strings"
 	"testing"
@@ -57,4 +58,19 @@ func TestBars(t *testing.T) {
 			t.Errorf("a bar too many in %q", text)
 		}
 	})
+}
+
+func TestShortLog(t *testing.T) {
+	var out bytes.Buffer
+	before, flags := log.Writer(), log.Flags()
+	defer log.SetOutput(before)
+	defer log.SetFlags(flags)
+	log.SetOutput(shortLog{&out})
+	log.SetFlags(0)
+	slog.Info("read the file", "nodes", 3)
+	slog.Warn("no key")
+	log.Print("as it is")
+	if got := out.String(); got != "read the file nodes=3\nwarning: no key\nas it is\n" {
+		t.Errorf("got %q", got)
+	}
 }

@@ -42,8 +42,11 @@ const count = (n) => n.toLocaleString("en");
 const plural = (n, one, many = one + "s") => `${count(n)} ${n === 1 ? one : many}`;
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 
-function scoreText(score) {
-  if (score === undefined) return "–";
-  if (Number.isInteger(score) || Math.abs(score) >= 1000) return count(Math.round(score));
-  return Math.abs(score) < 0.0001 ? score.toExponential(2) : score.toPrecision(4);
+/** Returns a function that writes these scores with the same decimals, so that a column of them lines up. */
+function scoreFormat(scores) {
+  const known = scores.filter((score) => score !== undefined);
+  const largest = Math.max(0, ...known.map(Math.abs));
+  const decimals = known.every(Number.isInteger) ? 0 : clamp(3 - Math.floor(Math.log10(largest)), 0, 20);
+  const plain = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return (score) => (score === undefined ? "–" : decimals > 7 || largest >= 1e9 ? score.toExponential(3) : plain.format(score));
 }

@@ -12,7 +12,7 @@ class Drawing {
   /** describe gives a dot's tooltip, and choose hears the rank of a spanner that is clicked. */
   constructor(describe, choose) {
     Object.assign(this, { describe, choose, view: d3.zoomIdentity });
-    this.layers = Object.fromEntries(["lines", "spokes", "dots", "labels"].map((name) => [name, svg(`g.${name}`)]));
+    this.layers = Object.fromEntries(["lines", "bubbles", "spokes", "dots", "labels"].map((name) => [name, svg(`g.${name}`)]));
     const label = "Drawing of the graph. Plus and minus zoom, and the arrow keys move it. The table has the same spanners.";
     this.canvas = svg("svg", { role: "img", tabindex: 0, "aria-label": label, onkeydown: (event) => this.press(event) }, Object.values(this.layers));
     // The wheel and one finger scroll the page, until the drawing is zoomed in.
@@ -51,7 +51,7 @@ class Drawing {
   }
 
   show(scene, rank) {
-    const { width, height } = this.size;
+    const { width, height } = (this.frame = this.size);
     this.scene = scene;
     this.shapes = new Map(scene.dots.map((dot) => [dot, this.shape(dot)]));
     this.canvas.style.setProperty("--line-opacity", clamp(9 / Math.sqrt(scene.lines.length), 0.14, 0.5));
@@ -64,7 +64,8 @@ class Drawing {
     const kind = dot.size ? "bubble" : dot.rank ? "spanner" : "node";
     const shape = svg(`g.${kind}`, { "--color": colorOf(dot.community) }, svg("title", this.describe(dot)), svg("circle"));
     if (dot.rank) shape.addEventListener("click", () => this.choose(dot.rank));
-    if (dot.rank && dot.r >= 9 && dot.rank < 100) shape.append(svg("text", dot.rank));
+    if (dot.rank) shape.append(svg("text", dot.rank));
+    shape.classList.toggle("lesser", dot.rank > BADGES);
     return shape;
   }
 
@@ -73,21 +74,25 @@ class Drawing {
     this.chosen = rank ? this.scene.focus(rank) : { lines: [] };
     const { dot, lines } = this.chosen;
     this.near = new Set(lines.map((line) => line.target));
-    this.dots = [...new Set([...this.scene.dots.toSorted((a, b) => !!a.rank - !!b.rank), ...(dot ? [dot] : [])])];
-    const shapes = this.dots.map((each) => {
+    // Later dots lie on top.
+    const others = this.scene.dots.filter((each) => each !== dot).sort((a, b) => 1 / (a.rank ?? Infinity) - 1 / (b.rank ?? Infinity));
+    this.dots = dot ? [...others, dot] : others;
+    fill(this.layers.bubbles);
+    fill(this.layers.dots);
+    for (const each of this.dots) {
       if (!this.shapes.has(each)) this.shapes.set(each, this.shape(each));
       const shape = this.shapes.get(each);
       shape.classList.toggle("chosen", each === dot);
       shape.classList.toggle("far", Boolean(dot) && each !== dot && !this.near.has(each));
-      return shape;
-    });
-    fill(this.layers.dots, shapes);
+      this.layers[each.size ? "bubbles" : "dots"].append(shape);
+    }
     this.paint();
   }
 
   /** A dot's place on the screen. Zoom spreads nodes out more than it enlarges them. */
   place(dot) {
     const [x, y] = this.view.apply([dot.x, dot.y]);
+    if (dot === this.chosen.dot) return { x, y, r: badgeRadius(this.frame) + 3 };
     return { x, y, r: dot.r * this.view.k ** (dot.size ? 1 : dot.rank ? 0.15 : 0.4) };
   }
 
@@ -101,10 +106,7 @@ class Drawing {
       wide.map((line) => svg("path.wide", { d: segment(line), "stroke-width": line.width })),
       svg("path", { d: thin.map(segment).join("") }),
     );
-    fill(
-      this.layers.spokes,
-      this.chosen.lines.map((line) => svg("path", { d: segment(line), stroke: colorOf(line.target.community), "stroke-width": line.width ?? 2 })),
-    );
+    fill(this.layers.spokes, this.chosen.lines.map((line) => this.spoke(line)));
     for (const dot of this.dots) {
       const [{ x, y, r }, shape] = [this.place(dot), this.shapes.get(dot)];
       shape.setAttribute("transform", `translate(${x},${y})`);
@@ -114,9 +116,17 @@ class Drawing {
     fill(this.layers.labels, this.labels());
   }
 
+  /** A tie of the chosen spanner. It ends at the rim of its target, since it lies above the communities. */
+  spoke({ source, target, width = 2 }) {
+    const [from, to] = [this.place(source), this.place(target)];
+    const share = Math.max(0, 1 - to.r / Math.hypot(to.x - from.x, to.y - from.y));
+    const end = [from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)];
+    return svg("path", { d: `M${from.x},${from.y}L${end}`, stroke: colorOf(target.community), "stroke-width": width });
+  }
+
   /** Labels in order of importance, each on the first side where it covers no other label and no important dot. */
   labels() {
-    const { width, height } = this.size;
+    const { width, height } = this.frame;
     const importance = (dot) => (dot === this.chosen.dot ? 4 : dot.rank <= BADGES ? 3 : dot.size ? 2 : this.near.has(dot) ? 1 : 0);
     const square = ({ x, y, r }) => ({ left: x - r, top: y - r, right: x + r, bottom: y + r });
     const visible = this.dots.filter((dot) => {
@@ -133,7 +143,7 @@ class Drawing {
       const letters = [...dot.label];
       const text = letters.length > 24 ? letters.slice(0, 23).join("") + "…" : dot.label;
       const [{ x, y, r }, half] = [this.place(dot), textWidth(text, level > 1 ? 600 : 400) / 2];
-      const gap = r + (level === 4 ? 8 : 4);
+      const gap = r + (level === 4 ? 6 : 4);
       const spots = inside(dot) ? [[x, y]] : [[x + gap + half, y], [x - gap - half, y], [x, y - gap - 6], [x, y + gap + 6]];
       const boxes = spots
         .map(([x, y]) => ({ x, y, left: x - half, right: x + half, top: y - 7, bottom: y + 7, level: 4 }))

@@ -3,10 +3,11 @@
 //   lines: {source, target, width?}, between dots
 //   focus: (rank) => {dot, lines}, for the chosen spanner
 
-/** How many of the best spanners carry their rank in the drawing. */
-const BADGES = 50;
+/** How many of the best spanners carry their rank and name in the drawing, and how many an overview has at all. */
+const BADGES = 15;
+const OVERVIEW_SPANNERS = 50;
 
-const badgeRadius = (size, spanners) => (size.width < 500 || spanners > 25 ? 9 : 12);
+const badgeRadius = (size) => (size.width < 500 ? 9 : 12);
 
 /** Keeps dots apart and inside the frame while the other forces act. */
 function settle(dots, size, ticks, gap, forces) {
@@ -80,8 +81,7 @@ function networkScene(network, points, spanners, size) {
   }));
   spanners.forEach((spanner, i) => {
     if (spanner.node < 0) return;
-    dots[spanner.node].rank = i + 1;
-    if (i < BADGES) dots[spanner.node].r = badgeRadius(size, spanners.length);
+    Object.assign(dots[spanner.node], { rank: i + 1, r: i < BADGES ? badgeRadius(size) : Math.max(unit, 4) });
   });
   settle(dots, size, 25, unit / 2.5, {});
   const lines = network.edges.map(([a, b]) => ({ source: dots[a], target: dots[b] }));
@@ -116,10 +116,10 @@ function overviewScene({ overview, communities }, spanners, size) {
     const ends = spokes(spanner, null, 3).map((spoke) => spoke.target);
     const mean = (axis, center) => ends.reduce((sum, end) => sum + end[axis], ends.length ? 0 : center) / (ends.length || 1);
     const [x, y] = [mean("x", cx) + Math.cos(i), mean("y", cy) + Math.sin(i)];
-    return { x, y, r: badgeRadius(size, spanners.length), label: spanner.label, community: spanner.community, rank: i + 1 };
+    return { x, y, r: i < BADGES ? badgeRadius(size) : 5, label: spanner.label, community: spanner.community, rank: i + 1 };
   };
-  const badges = spanners.slice(0, BADGES).map(spannerDot);
-  const ties = badges.flatMap((dot, i) => spokes(spanners[i], dot, 3)).map(({ source, target }) => ({ source, target }));
+  const badges = spanners.slice(0, OVERVIEW_SPANNERS).map(spannerDot);
+  const ties = badges.flatMap((dot, i) => spokes(spanners[i], dot, i < BADGES ? 3 : 2)).map(({ source, target }) => ({ source, target }));
   const strongest = Math.max(...overview.links.map((link) => link[2]));
   const links = overview.links.map(([a, b, edges]) => ({
     source: bubbles.get(a),

@@ -87,7 +87,7 @@ class PictureView {
       html(
         "ul",
         key,
-        named.map(({ size }, i) => html("li", this.swatch(i), dataName(this.communityName(i)), html("span.quiet", count(size)))),
+        named.map(({ size }, i) => html("li", this.swatch(i), dataName(this.communityName(i)), html("span.quiet", `(${count(size)})`))),
         communities.length > named.length && html("li.quiet", `and ${count(communities.length - named.length)} more`),
       ),
       partial && html("p.quiet", "The graph is too large to draw whole. These are the best spanners and their best-connected neighbours."),
@@ -97,7 +97,8 @@ class PictureView {
   showRanking(index, id) {
     const { finds, score, picked, spanners, warnings = [] } = this.picture.rankings[index];
     Object.assign(this, { spanners, drawnSize: null, choice: { ranking: index } });
-    this.rows = spanners.map((spanner, i) => this.row(spanner, i + 1));
+    const scoreText = scoreFormat(spanners.map((spanner) => spanner.score));
+    this.rows = spanners.map((spanner, i) => this.row(spanner, i + 1, scoreText));
     const grouped = this.picture.community_count > 0;
     const head = html(
       "tr",
@@ -121,7 +122,7 @@ class PictureView {
     this.draw();
   }
 
-  row(spanner, rank) {
+  row(spanner, rank, scoreText) {
     return html(
       "tr",
       { onclick: () => this.choose(rank) },
@@ -174,12 +175,13 @@ class PictureView {
     const grouped = this.picture.community_count > 0;
     const unlisted = spanner.touched - spanner.groups.filter((group) => group.community >= 0).length;
     const reach = plural(spanner.degree, "neighbour") + (spanner.touched ? ` in ${plural(spanner.touched, "community", "communities")}` : "");
+    const id = spanner.id !== spanner.label && [" ", html("small", "id ", dataName(spanner.id))];
     const shares = spanner.groups.map((group) => html("span", { "--color": colorOf(group.community), "--share": group.count }));
     return [
       html(
         "header",
         html("span.rank", { "--color": colorOf(spanner.community) }, rank),
-        html("div", html("h2", dataName(spanner.label)), html("p.quiet", spanner.id !== spanner.label && ["Id ", dataName(spanner.id), " · "], reach)),
+        html("div", html("h2", dataName(spanner.label), id), html("p.quiet", reach)),
       ),
       grouped && html("div.shares", shares),
       html(

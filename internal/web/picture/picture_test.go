@@ -36,7 +36,7 @@ func TestSentences(t *testing.T) {
 	star := [][2]int32{{0, 1}, {0, 2}, {0, 3}, {0, 4}, {0, 5}}
 	for _, c := range []struct {
 		edges [][2]int32
-		// communities has a word for each node, with a letter for each of its communities, or a dash for none.
+		// communities has a word for each node, with a letter or digit for each of its communities, or a dash for none.
 		communities string
 		want        string
 	}{
@@ -45,6 +45,8 @@ func TestSentences(t *testing.T) {
 		{append(star, [2]int32{1, 5}), "A A C A B B", "Node 0 links A with B and C, and holds 2 of the 3 ties between A and B."},
 		{star, "A B C D E F", "Node 0 links A with B, C, D and 2 more, and holds the only tie between A and B."},
 		{star, "A A C D E F", "Node 0 links A with C, D, E and 1 more, and holds the only tie between A and C."},
+		{star, "1 1 1 1 2 3", "Node 0 links community 1 with communities 2 and 3, and holds the only tie between communities 1 and 2."},
+		{star, "1 1 2 3 4 5", "Node 0 links community 1 with 4 other communities, and holds the only tie between communities 1 and 2."},
 		{star, "AB A A A B B", "Node 0 links A with B."},
 		{star, "- A A A B -", "Node 0 belongs to no community and links A and B."},
 		{star, "A A A A A A", "Node 0 stands between 5 neighbours within A that have no direct tie to each other."},
@@ -56,7 +58,11 @@ func TestSentences(t *testing.T) {
 		if words := strings.Fields(c.communities); len(words) > 0 {
 			subject.Communities, subject.CommunityIDs = community.FromLists(6, func(v int32) (ids []any) {
 				for _, letter := range strings.Trim(words[v], "-") {
-					ids = append(ids, string(letter))
+					if letter <= '9' {
+						ids = append(ids, int64(letter-'0'))
+					} else {
+						ids = append(ids, string(letter))
+					}
 				}
 				return ids
 			})

@@ -25,7 +25,7 @@ func (b *builder) sentence(v int32, s *Spanner) string {
 	}
 	switch {
 	case s.Community == None && len(foreign) > 1:
-		return fmt.Sprintf("%s belongs to no community and links %s.", who, b.communityNames(foreign, s.Touched))
+		return fmt.Sprintf("%s belongs to no community and links %s.", who, b.communityNames(foreign, s.Touched, "communities"))
 	case s.Community == None || len(foreign) == 0:
 		return who + b.localRole(v, s)
 	}
@@ -34,10 +34,10 @@ func (b *builder) sentence(v int32, s *Spanner) string {
 		others--
 	}
 	own, strongest := b.communityName(s.Community), foreign[0]
-	text := fmt.Sprintf("%s links %s with %s", who, own, b.communityNames(foreign, others))
+	text := fmt.Sprintf("%s links %s with %s", who, own, b.communityNames(foreign, others, "other communities"))
 	pair := "them"
 	if len(foreign) > 1 {
-		pair = own + " and " + b.communityName(strongest.Community)
+		pair = b.communityNames([]Group{{Community: s.Community}, strongest}, 2, "")
 	}
 	switch all := b.edgesBetween(s.Community, strongest.Community); {
 	case b.overlap:
@@ -96,8 +96,8 @@ func (b *builder) communityName(number int32) string {
 	return community.ID
 }
 
-// communityNames names the first few of count communities.
-func (b *builder) communityNames(groups []Group, count int) string {
+// communityNames names the first few of count communities. Many that have only numbers are counted, with the noun.
+func (b *builder) communityNames(groups []Group, count int, noun string) string {
 	const most = 3
 	if count == 1 {
 		return b.communityName(groups[0].Community)
@@ -108,7 +108,9 @@ func (b *builder) communityNames(groups []Group, count int) string {
 		community := b.community(group.Community)
 		names, numbered = append(names, community.ID), numbered && community.Numbered
 	}
-	if more := count - len(names); more > 0 {
+	if more := count - len(names); more > 0 && numbered {
+		return english.Sprintf("%d %s", count, noun)
+	} else if more > 0 {
 		names = append(names, english.Sprintf("%d more", more))
 	}
 	text := strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
