@@ -92,6 +92,7 @@ func (r *reader) checkExtract(path string, extract Extract) {
 		r.checkName(fmt.Sprintf("%s.relationships[%d]", path, i), name)
 	}
 	r.checkName(path+".key", extract.Key)
+	r.checkName(path+".name", extract.Name)
 	for _, value := range []struct{ key, property string }{
 		{"weight", extract.Weight}, {"probability", extract.Probability}, {"rate", extract.Rate},
 	} {

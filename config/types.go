@@ -96,6 +96,7 @@ type Extract struct {
 	Params             Params   `key:"params" help:"Values for the $parameters of where and cypher."`
 	Cypher             string   `key:"cypher" help:"A query that returns source and target (key values) and optionally weight. It needs labels and key."`
 	Key                string   `key:"key" help:"The property that identifies a node between transactions and runs."`
+	Name               string   `key:"name" help:"The property to show in place of the key, in tables and pictures."`
 	Directed           bool     `key:"directed" default:"false" help:"Keeps the direction of relationships, for the methods that use it."`
 	Weight             string   `key:"weight" help:"The relationship property that holds the strength of a tie."`
 	DefaultWeight      *float64 `key:"default_weight" min:"0" help:"The weight of relationships that lack the property."`
