@@ -49,6 +49,10 @@ type Attempt struct {
 func (s *Store) Begin(ctx context.Context, job string) (context.Context, *Attempt, error) {
 	attempt := &Attempt{store: s, holder: uuid.NewString()}
 	err := s.transactJob(ctx, job, func(tx *sql.Tx) error {
+		// Where no serve runs, nobody else would close the record of a run that crashed.
+		if err := s.giveUpCommands(ctx, tx, job, Silence); err != nil {
+			return err
+		}
 		id, err := s.insertRun(ctx, tx, job, ByCommand, time.Time{})
 		if err != nil {
 			return err

@@ -8,10 +8,12 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/holespan/holespan/internal/testpostgres"
 )
 
 func TestAttemptIsRecorded(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		s, other := open(t, location, Options{}), open(t, location, Options{})
 		_, attempt, err := s.Begin(t.Context(), "job")
 		check(t, err)
@@ -48,7 +50,7 @@ func TestAttemptIsRecorded(t *testing.T) {
 }
 
 func TestInterruptedRunIsRecordedAsCancelled(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		defer interrupt()
 		ctx, attempt, err := open(t, location, Options{}).Begin(ctx, "job")
@@ -62,7 +64,7 @@ func TestInterruptedRunIsRecordedAsCancelled(t *testing.T) {
 }
 
 func TestRetentionKeepsTheLastSuccess(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		s, ctx := open(t, location, Options{KeepRuns: 3}), t.Context()
 		record := func(job string, failure error) string {
 			_, attempt, err := s.Begin(ctx, job)
@@ -97,6 +99,23 @@ func TestRetentionKeepsTheLastSuccess(t *testing.T) {
 		check(t, s.Forget(ctx, "job"))
 		if last, err := s.LastSuccess(ctx, "job"); err != nil || last != nil {
 			t.Errorf("last success after Forget: %+v, %v", last, err)
+		}
+	})
+}
+
+func TestNextRunClosesTheRecordOfOneThatCrashed(t *testing.T) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
+		s := open(t, location, Options{})
+		_, crashed, err := s.Begin(t.Context(), "job")
+		check(t, err)
+		crashed.silence()
+		_, err = s.db.Exec(`UPDATE holespan_runs SET heartbeat_at = 1`)
+		check(t, err)
+		_, next, err := s.Begin(t.Context(), "job")
+		check(t, err)
+		check(t, next.Finish(Outcome{}, nil))
+		if run, err := s.Run(t.Context(), crashed.Run.ID); err != nil || run.Status != Failed || run.Error != run.Worker+vanished {
+			t.Errorf("got %+v, %v", run, err)
 		}
 	})
 }

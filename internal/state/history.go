@@ -33,13 +33,13 @@ func (s *Store) Runs(ctx context.Context, filter Filter) ([]*Run, error) {
 		clause += fmt.Sprintf(text, len(args))
 	}
 	if filter.Job != "" {
-		add(" AND job = $%d", filter.Job)
+		add(" AND job = $%d", storable(filter.Job))
 	}
 	if filter.Status != "" {
 		add(" AND status = $%d", filter.Status)
 	}
 	if filter.Before != "" {
-		add(" AND seq < (SELECT seq FROM holespan_runs WHERE id = $%d)", filter.Before)
+		add(" AND seq < (SELECT seq FROM holespan_runs WHERE id = $%d)", storable(filter.Before))
 	}
 	clause += " ORDER BY seq DESC"
 	if filter.Limit > 0 {

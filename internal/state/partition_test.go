@@ -11,10 +11,11 @@ import (
 
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/internal/sample"
+	"github.com/holespan/holespan/internal/testpostgres"
 )
 
 func TestPartitionIsMatchedByKey(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		s, ctx := open(t, location, Options{}), t.Context()
 		if p, err := s.Partition(ctx, "job"); p != nil || err != nil {
 			t.Fatalf("a new store has partition %v, %v", p, err)
@@ -57,7 +58,7 @@ func TestPartitionIsMatchedByKey(t *testing.T) {
 }
 
 func TestDamagedOrNewerPartition(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		s, ctx := open(t, location, Options{}), t.Context()
 		check(t, s.SavePartition(ctx, "job", sample.Path(3), []int64{0, 0, 1}, PartitionInfo{Next: 2}))
 		blob := s.Blob("job", partitionBlob)

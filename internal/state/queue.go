@@ -124,7 +124,7 @@ func (q *Queue) send(ctx context.Context, tx *sql.Tx, id string) error {
 var ErrNotYet = errors.New("the run cannot start yet")
 
 // Claim is Begin for a delivered run. The attempt is nil, with no error, if the delivery is void.
-// Besides Finish and Skip, Retry and Postpone end the attempt.
+// Besides Finish and Skip, Retry, HandBack and Postpone end the attempt.
 func (q *Queue) Claim(ctx context.Context, id string, delivery int64) (context.Context, *Attempt, error) {
 	const delivered = `id = $1 AND delivery = $2 AND status = 'queued'`
 	run, err := selectRun(ctx, q.store.db, delivered, id, delivery)
@@ -159,7 +159,10 @@ func (a *Attempt) Retry(fault error, delay time.Duration) error {
 	return a.requeue(`faults = faults + 1`, fault, delay)
 }
 
-// Postpone queues the run again without counting this attempt.
+// HandBack queues the run again at once, for another worker.
+func (a *Attempt) HandBack(reason error) error { return a.requeue(`faults = faults`, reason, 0) }
+
+// Postpone queues a run that could not begin, without counting this attempt.
 func (a *Attempt) Postpone(reason error, delay time.Duration) error {
 	return a.requeue(`attempts = attempts - 1`, reason, delay)
 }

@@ -12,6 +12,8 @@ const (
 	Silence = 20 * time.Second
 	// maxLosses stops a run that kills each worker that takes it, as by exhausting its memory.
 	maxLosses = 5
+	// vanished follows a worker's name in the record of a run that lost it.
+	vanished = " stopped without finishing the run"
 )
 
 // Rescue deals with the runs that have had no heartbeat for the given time, and returns those that were running.
@@ -30,7 +32,7 @@ func (q *Queue) Rescue(ctx context.Context, silence time.Duration) ([]*Run, erro
 			if run == nil {
 				return err
 			}
-			if err := q.rescue(ctx, tx, run); err != nil || run.Status == Queued {
+			if err := q.rescue(ctx, tx, run, silence); err != nil || run.Status == Queued {
 				return err
 			}
 			changed, err = runByID(ctx, tx, run.ID)
@@ -46,14 +48,9 @@ func (q *Queue) Rescue(ctx context.Context, silence time.Duration) ([]*Run, erro
 	return rescued, nil
 }
 
-func (q *Queue) rescue(ctx context.Context, tx *sql.Tx, run *Run) error {
-	reason := fmt.Sprintf("process %s stopped without finishing the run", run.Worker)
+func (q *Queue) rescue(ctx context.Context, tx *sql.Tx, run *Run, silence time.Duration) error {
 	if run.Trigger == ByCommand {
-		// The holder stays, so that a process that was only suspended can still set its record right.
-		_, err := tx.ExecContext(ctx, `
-			UPDATE holespan_runs SET status = 'failed', finished_at = heartbeat_at, progress = 'null', error = $2
-			WHERE id = $1`, run.ID, reason)
-		return err
+		return q.store.giveUpCommands(ctx, tx, run.Job, silence)
 	}
 	var delivery int64
 	if err := tx.QueryRowContext(ctx, `SELECT delivery FROM holespan_runs WHERE id = $1`, run.ID).Scan(&delivery); err != nil {
@@ -73,9 +70,19 @@ func (q *Queue) rescue(ctx context.Context, tx *sql.Tx, run *Run) error {
 				"%d workers in turn stopped during this run, the last being %s: see whether they ran out of memory, and set memory_limit",
 				maxLosses, run.Worker))
 		}
-		if err := q.store.requeue(ctx, tx, run, `losses = losses + 1`, reason, 0); err != nil {
+		if err := q.store.requeue(ctx, tx, run, `losses = losses + 1`, run.Worker+vanished, 0); err != nil {
 			return err
 		}
 	}
 	return q.send(ctx, tx, run.ID)
+}
+
+// giveUpCommands marks the job's silent runs of `holespan run` as failed. Their holder stays, so that a process that
+// was only suspended can still set its record right.
+func (s *Store) giveUpCommands(ctx context.Context, tx *sql.Tx, job string, silence time.Duration) error {
+	_, err := tx.ExecContext(ctx, s.dialect.Replace(`
+		UPDATE holespan_runs SET status = 'failed', finished_at = heartbeat_at, progress = 'null', error = worker || $3
+		WHERE job = $1 AND cause = 'command' AND status = 'running' AND heartbeat_at <= {now} - $2`),
+		job, silence.Milliseconds(), vanished)
+	return err
 }

@@ -48,13 +48,6 @@ func recordOneRun(location string) error {
 	return attempt.Finish(Outcome{}, nil)
 }
 
-// onEachBackEnd runs test with the location of a store that does not exist yet.
-func onEachBackEnd(t *testing.T, test func(t *testing.T, location string)) {
-	t.Parallel()
-	t.Run("sqlite", func(t *testing.T) { test(t, filepath.Join(t.TempDir(), "a ?#% folder")) })
-	t.Run("postgres", func(t *testing.T) { test(t, testpostgres.Shared(t).Database(t)) })
-}
-
 func open(t testing.TB, location string, options Options) *Store {
 	t.Helper()
 	s, err := Open(t.Context(), location, options)
@@ -71,7 +64,7 @@ func check(t testing.TB, err error) {
 }
 
 func TestEightProcessesOpenANewStore(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		var children sync.WaitGroup
 		var inputs []io.Closer
 		for range 8 {
@@ -101,7 +94,7 @@ func TestEightProcessesOpenANewStore(t *testing.T) {
 }
 
 func TestNewerStoreIsRefused(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		_, err := open(t, location, Options{}).db.Exec(`INSERT INTO holespan_schema VALUES (99)`)
 		check(t, err)
 		if _, err := Open(t.Context(), location, Options{}); err == nil || !strings.Contains(err.Error(), "version 99") {
@@ -134,7 +127,7 @@ func TestOpenErrorsNameTheCauseAndNoPassword(t *testing.T) {
 }
 
 func TestBlobs(t *testing.T) {
-	onEachBackEnd(t, func(t *testing.T, location string) {
+	testpostgres.OnBothStores(t, func(t *testing.T, location string) {
 		s, ctx := open(t, location, Options{}), t.Context()
 		expect := func(job, name string, want []byte) {
 			t.Helper()

@@ -51,6 +51,30 @@ func StopShared() {
 	}
 }
 
+// Private starts a server for this test alone, which may restart it.
+func Private(t testing.TB) *Server {
+	t.Helper()
+	server, err := create()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(server.remove)
+	return server
+}
+
+// OnBothStores runs test in parallel on a folder and on a PostgreSQL URL. Neither holds a state store yet.
+func OnBothStores(t *testing.T, test func(t *testing.T, location string)) {
+	t.Parallel()
+	t.Run("sqlite", func(t *testing.T) {
+		t.Parallel()
+		test(t, filepath.Join(t.TempDir(), "a ?#% folder"))
+	})
+	t.Run("postgres", func(t *testing.T) {
+		t.Parallel()
+		test(t, Shared(t).Database(t))
+	})
+}
+
 // Database creates an empty database and returns its URL.
 func (s *Server) Database(t testing.TB) string {
 	t.Helper()

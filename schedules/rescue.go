@@ -1,0 +1,37 @@
+package schedules
+
+import (
+	"context"
+	"time"
+)
+
+// followHeartbeats takes up the runs of dead workers. While the store is down no worker can show that it lives, so
+// after an outage they all get the full time to do so.
+func (s *Service) followHeartbeats(ctx context.Context) {
+	trouble := outage{log: s.log, task: "reach the state store"}
+	db, _ := s.store.Database()
+	var back time.Time
+	for {
+		round, cancel := context.WithTimeout(ctx, roundWait)
+		began := time.Now()
+		err := db.PingContext(round)
+		if err == nil && time.Since(back) > s.silence && time.Since(began) < s.silence/2 {
+			err = s.rescue(round)
+		}
+		cancel()
+		if trouble.note(ctx, err); err != nil || time.Since(began) >= s.silence/2 {
+			back = time.Now()
+		}
+		if !sleep(ctx, s.silence/10) {
+			return
+		}
+	}
+}
+
+func (s *Service) rescue(ctx context.Context) error {
+	runs, err := s.queue.Rescue(ctx, s.silence)
+	for _, run := range runs {
+		s.announce(run)
+	}
+	return err
+}

@@ -1,0 +1,115 @@
+package schedules
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"time"
+
+	"github.com/holespan/holespan/config"
+	"github.com/holespan/holespan/internal/slots"
+	"github.com/holespan/holespan/internal/state"
+)
+
+// onTime is how late a slot may be noticed without counting as missed.
+const onTime = 10 * time.Second
+
+// plan is a job file as the service follows it.
+type plan struct {
+	file *config.File
+	jobs []*plannedJob
+}
+
+type plannedJob struct {
+	*config.Job
+	// schedule is nil for a job that has none or is suspended.
+	schedule *slots.Schedule
+	// delay is the job's share of its jitter.
+	delay time.Duration
+	// dealt is the time up to which slots need no more attention. Only fireSlots uses it.
+	dealt time.Time
+}
+
+func (s *Service) newPlan(ctx context.Context, file *config.File, now time.Time) (*plan, error) {
+	p := &plan{file: file}
+	for i := range file.Jobs {
+		job := &plannedJob{Job: &file.Jobs[i], delay: jitter(&file.Jobs[i])}
+		var text string
+		var err error
+		if job.Schedule != "" && !job.Suspend {
+			if job.schedule, err = slots.Parse(job.Schedule, job.Timezone); err != nil {
+				return nil, fmt.Errorf("job %s: %w", job.Name, err)
+			}
+			text = job.schedule.String()
+		}
+		if job.dealt, err = s.queue.FollowSchedule(ctx, job.Name, text, now.Add(-job.delay)); err != nil {
+			return nil, fmt.Errorf("note the schedule of job %s in the state: %w", job.Name, err)
+		}
+		p.jobs = append(p.jobs, job)
+	}
+	return p, nil
+}
+
+// jitter picks whole seconds from the job's name, so that restarts and replicas agree.
+func jitter(job *config.Job) time.Duration {
+	digest := fnv.New64a()
+	digest.Write([]byte(job.Name))
+	return time.Duration(digest.Sum64()%uint64(job.Jitter/time.Second+1)) * time.Second
+}
+
+// next returns when the job is first due after the given time, or the zero time.
+func (j *plannedJob) next(after time.Time) time.Time {
+	if j.schedule == nil {
+		return time.Time{}
+	}
+	slot := j.schedule.Next(after.Add(-j.delay))
+	if slot.IsZero() {
+		return slot
+	}
+	return slot.Add(j.delay)
+}
+
+// followSchedules reads the wall clock each second. One long sleep would overshoot after the machine was suspended or
+// its clock was set.
+func (s *Service) followSchedules(ctx context.Context) {
+	trouble := outage{log: s.log, task: "queue scheduled runs"}
+	for {
+		trouble.note(ctx, s.fireSlots(ctx, time.Now()))
+		if !sleep(ctx, time.Until(time.Now().Truncate(time.Second).Add(time.Second))) {
+			return
+		}
+	}
+}
+
+// fireSlots deals with the latest due slot of each job. Earlier ones need no run of their own, as every run reads the
+// graph as it is now.
+func (s *Service) fireSlots(ctx context.Context, now time.Time) error {
+	ctx, cancel := context.WithTimeout(ctx, roundWait)
+	defer cancel()
+	var failures error
+	for _, job := range s.plan.Load().jobs {
+		if job.schedule == nil {
+			continue
+		}
+		due := now.Add(-job.delay)
+		slot := state.Slot{Job: job.Name, At: job.schedule.Latest(job.dealt, due), Trigger: state.BySchedule}
+		if slot.At.IsZero() {
+			continue
+		}
+		if late := due.Sub(slot.At); late > max(onTime, job.CatchUp) {
+			slot.Skip = fmt.Sprintf("the slot was missed by %s, and catch_up is %s", late.Round(time.Second), job.CatchUp)
+		} else if late > onTime {
+			slot.Trigger = state.ByCatchUp
+		}
+		run, err := s.queue.AddSlot(ctx, slot)
+		if err != nil {
+			failures = errors.Join(failures, err)
+			continue
+		}
+		if job.dealt = slot.At; run != nil {
+			s.announce(run)
+		}
+	}
+	return failures
+}

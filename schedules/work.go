@@ -1,0 +1,132 @@
+package schedules
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"runtime/debug"
+	"time"
+
+	"github.com/holespan/holespan/config"
+	"github.com/holespan/holespan/connector"
+	"github.com/holespan/holespan/internal/pipeline"
+	"github.com/holespan/holespan/internal/state"
+	"github.com/holespan/holespan/internal/work"
+	"github.com/holespan/holespan/writeback"
+)
+
+const (
+	// recheck is how soon a run that cannot start is looked at again. River hands a job that snoozes this briefly
+	// straight back to the workers, with no need for a leader, which may be the worker that just died.
+	recheck = time.Second
+	// leaseWait is the pause before another try at a lease that a process outside the queue holds.
+	leaseWait = 3 * time.Second
+	// longestBackoff stops the doubling of the wait between retries.
+	longestBackoff = 15 * time.Minute
+	// largeRun is the number of edges from which a run's memory is worth handing back before a long idle spell.
+	largeRun = 100_000
+)
+
+var errShutdown = errors.New("its worker shut down")
+
+// work makes one attempt at a delivered run. It returns how soon to be called again, or 0 for never.
+func (s *Service) work(runID string, delivery int64) time.Duration {
+	if s.draining.Load() {
+		return recheck
+	}
+	ctx, attempt, err := s.queue.Claim(s.runs, runID, delivery)
+	if err != nil {
+		if !errors.Is(err, state.ErrNotYet) {
+			s.log.Warn("cannot claim a run yet", "run_id", runID, "error", err)
+		}
+		return recheck
+	}
+	if attempt == nil {
+		return 0
+	}
+	s.announce(attempt.Run)
+	plan := s.plan.Load()
+	var outcome state.Outcome
+	job, failure := plan.job(attempt.Run.Job)
+	if failure == nil {
+		outcome, failure = s.try(work.WithReporter(ctx, attempt.Progress), plan.file, job.Job, runID)
+	}
+	if !s.record(attempt.Run, ending(ctx, attempt, job, outcome, failure)) {
+		return 0
+	}
+	s.announce(attempt.Run)
+	if outcome.Edges >= largeRun {
+		debug.FreeOSMemory()
+	}
+	if attempt.Run.Status == state.Queued {
+		return min(recheck, max(time.Millisecond, time.Until(attempt.Run.RetryAt)))
+	}
+	return 0
+}
+
+// try keeps a panic to its own run.
+func (s *Service) try(ctx context.Context, file *config.File, job *config.Job, runID string) (_ state.Outcome, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return s.execute(ctx, file, job, runID)
+}
+
+// runPipeline gives each run its own connections, so that a reload need not wait for any.
+func (s *Service) runPipeline(ctx context.Context, file *config.File, job *config.Job, runID string) (state.Outcome, error) {
+	options := pipeline.Connection(file.Neo4j)
+	options.Logger = s.log.With("job", job.Name, "run_id", runID)
+	db, err := connector.Open(options)
+	if err != nil {
+		return state.Outcome{}, err
+	}
+	defer db.Close()
+	report, err := (&pipeline.Runner{DB: db, Store: s.store}).Run(ctx, job, pipeline.Options{RunID: runID})
+	return report.Outcome, err
+}
+
+// ending decides what becomes of a run after an attempt, and returns the call that records it. job is nil if it has
+// left the job file.
+func ending(ctx context.Context, attempt *state.Attempt, job *plannedJob, outcome state.Outcome, failure error) func() error {
+	run := attempt.Run
+	switch {
+	case failure == nil || job == nil:
+	case errors.Is(context.Cause(ctx), errShutdown):
+		return func() error { return attempt.HandBack(errShutdown) }
+	case errors.Is(failure, writeback.ErrRunning) && !run.Slot.IsZero() && run.Attempts == 1:
+		return func() error { return attempt.Skip(failure) }
+	case errors.Is(failure, writeback.ErrRunning):
+		return func() error { return attempt.Postpone(failure, leaseWait) }
+	case pipeline.Passing(failure) && run.Faults < job.Retries:
+		return func() error { return attempt.Retry(failure, backoff(job.RetryBackoff, run.Faults)) }
+	}
+	return func() error { return attempt.Finish(outcome, failure) }
+}
+
+// backoff doubles with each earlier fault. Up to a quarter is added, so that jobs that failed together part ways.
+func backoff(first time.Duration, faults int) time.Duration {
+	wait := first
+	for range faults {
+		wait = max(first, min(2*wait, longestBackoff))
+	}
+	return wait + rand.N(wait/4+1)
+}
+
+// record keeps calling end through an outage of the store, since giving up would have the run done again.
+func (s *Service) record(run *state.Run, end func() error) bool {
+	log := s.log.With("job", run.Job, "run_id", run.ID)
+	trouble := outage{log: log, task: "record a run's end"}
+	for {
+		err := end()
+		if errors.Is(err, state.ErrTakenOver) {
+			log.Warn("dropping the result of an attempt", "error", err)
+			return false
+		}
+		if trouble.note(s.runs, err); err == nil || !sleep(s.runs, recheck) {
+			return err == nil
+		}
+	}
+}
