@@ -53,9 +53,10 @@ func TestCoresAndClosenessMatchGonum(t *testing.T) {
 func TestMerits(t *testing.T) {
 	absent := math.NaN()
 	for name, c := range map[string]struct{ scores, want []float64 }{
-		"high scores": {[]float64{1, 4, 9, absent}, []float64{1, 4, 9, 0}},
-		"low scores":  {[]float64{0.9, 0.2, 0.1, absent}, []float64{1.0 / 3, 0.5, 1, 0}},
-		"only picks":  {[]float64{absent, 7, 3, absent}, []float64{0, 1, 2, 0}},
+		"high scores":  {[]float64{1, 4, 9, absent}, []float64{1, 4, 9, 0}},
+		"low scores":   {[]float64{0.9, 0.2, 0.1, absent}, []float64{1.0 / 3, 0.5, 1, 0}},
+		"greedy gains": {[]float64{5, 2, 9, 1}, []float64{0, 1, 2, 0}},
+		"only picks":   {[]float64{absent, 7, 3, absent}, []float64{0, 1, 2, 0}},
 	} {
 		if got := merits(sample.Path(4), &engine.Result{Spanners: []int32{2, 1}, Scores: c.scores}); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
 	"gorgonia.org/gorgonia"
 
 	"github.com/holespan/holespan/engine"
@@ -55,8 +54,9 @@ func rootScores(g *graph.Graph, taught *engine.Result) []float64 {
 	return wanted
 }
 
-// merits turns a teacher's result into values of 0 or more that are highest for its picks. They are its scores if
-// they can be; its ranks, reversed, if it scores only its picks; and 1/rank if it prefers low scores.
+// merits turns a teacher's result into values of 0 or more that are highest for its picks. Where the picks have the
+// highest scores, they are those scores, and where they have the lowest, 1/rank. Otherwise they are the picks' ranks,
+// reversed: the teacher scores only its picks, or is greedy and scores them on a graph that shrinks.
 func merits(g *graph.Graph, taught *engine.Result) []float64 {
 	values, picked := make([]float64, g.Nodes()), classes(g, taught)
 	var picks, others []float64
@@ -69,12 +69,12 @@ func merits(g *graph.Graph, taught *engine.Result) []float64 {
 			others = append(others, score)
 		}
 	}
-	switch {
-	case len(picks) == 0 || len(others) == 0 || rank.Tied(stat.Mean(picks, nil), stat.Mean(others, nil)):
+	switch highest, lowest := noneBelow(picks, others), noneBelow(others, picks); {
+	case highest == lowest:
 		for i, v := range taught.Spanners {
 			values[v] = float64(len(taught.Spanners) - i)
 		}
-	case stat.Mean(picks, nil) > stat.Mean(others, nil):
+	case highest:
 		for v, score := range taught.Scores {
 			if score > 0 {
 				values[v] = score
@@ -87,4 +87,13 @@ func merits(g *graph.Graph, taught *engine.Result) []float64 {
 		}
 	}
 	return values
+}
+
+// noneBelow reports whether both lists have values, and none of the first is below one of the second.
+func noneBelow(high, low []float64) bool {
+	if len(high) == 0 || len(low) == 0 {
+		return false
+	}
+	least, most := slices.Min(high), slices.Max(low)
+	return least > most || rank.Tied(least, most)
 }
