@@ -156,6 +156,11 @@ func (c *collector) finish() (*Data, error) {
 	// Keys of digits come first, and cannot look like each other.
 	if n := g.Nodes(); n > 0 && strings.Trim(g.Key(int32(n-1)), "0123456789") != "" {
 		c.warnOfLookalikes("ids", n, g.Key)
+		for _, word := range []string{"NULL", "null", "None", "NA", "#N/A", "NaN", "nan", `\N`} {
+			if v, found := g.Index(word); found && g.Degree(v) > 1 {
+				c.Warn(fmt.Sprintf("%s is read as a node, with %d neighbours; if it stands for a missing value, remove those rows", word, g.Degree(v)))
+			}
+		}
 	}
 	data := &Data{Graph: g}
 	return data, c.describeNodes(data)

@@ -210,94 +210,11 @@ func (t *edgeTable) refuseOtherShapes() error {
 		return errors.New("the rows differ in length, as in an adjacency list: " + remedy)
 	}
 	for _, r := range t.rows {
-		if len(w) > 1 && len(r.cells) > w[0] && !isNumber(r.cells[len(r.cells)-1]) {
-			return fmt.Errorf("line %d has %d cells and others have %d: put quotes around an id with a %s in it, or name the two ends with --source and --target",
+		// A further number is an optional weight or time, unless it may be what follows a decimal comma.
+		if len(w) > 1 && len(r.cells) > w[0] && (!isNumber(r.cells[len(r.cells)-1]) || (t.delimiter == ',' && w[0] > 2)) {
+			return fmt.Errorf("line %d has %d cells and others have %d: put quotes around a value with a %s in it, or name the two ends with --source and --target",
 				r.line, len(r.cells), w[0], delimiterNames[t.delimiter])
 		}
 	}
 	return nil
-}
-
-func (t *edgeTable) chooseEnds() error {
-	source, target, _, named := namedEnds(t.header.cells)
-	var err error
-	if t.c.Source != "" {
-		if source, err = t.column("--source", t.c.Source); err != nil {
-			return err
-		}
-	}
-	if t.c.Target != "" {
-		if target, err = t.column("--target", t.c.Target); err != nil {
-			return err
-		}
-	}
-	if t.source, t.target = source, target; named || (t.c.Source != "" && t.c.Target != "") {
-		return t.refuseTwins()
-	}
-
-	var free []int
-	weight, noWeight := t.column("--weight", t.c.Weight)
-	for column := range t.columns() {
-		taken := (t.c.Source != "" && column == source) || (t.c.Target != "" && column == target) || (noWeight == nil && column == weight)
-		empty := len(t.rows) > 0 && !slices.ContainsFunc(t.rows, func(r row) bool { return r.cell(column) != "" })
-		if !taken && !empty && (t.header.cells == nil || t.columns() == 2 || !isEdgeDetail(t.header.cell(column))) {
-			free = append(free, column)
-		}
-	}
-	if t.c.Source != "" {
-		free = slices.Insert(free, 0, source)
-	} else if t.c.Target != "" && len(free) > 0 {
-		free = slices.Insert(free, 1, target)
-	}
-	if len(free) < 2 || (len(free) > 2 && !t.plausibleEnds(free)) {
-		columns := t.header.cells
-		if columns == nil {
-			columns = t.rows[0].cells
-		}
-		return fmt.Errorf("cannot tell which columns of %q are an edge's two ends: name or number them with --source and --target", excerpt(strings.Join(columns, ", ")))
-	}
-	t.source, t.target = free[0], free[1]
-	return nil
-}
-
-// refuseTwins refuses a header that has the name of an end twice, unless a flag has settled which is meant.
-func (t *edgeTable) refuseTwins() error {
-	for i, column := range []int{t.source, t.target} {
-		name := t.header.cell(column)
-		if []string{t.c.Source, t.c.Target}[i] == "" && count(t.header.cells, func(cell string) bool { return strings.EqualFold(cell, name) }) > 1 {
-			return fmt.Errorf("several columns are named %q: give the number of one with %s", name, []string{"--source", "--target"}[i])
-		}
-	}
-	return nil
-}
-
-// plausibleEnds reports whether the first two of several columns are the ends. Without a header they are by custom,
-// unless the values speak against it. Under unknown names they must be the only two that share ids.
-func (t *edgeTable) plausibleEnds(columns []int) bool {
-	values := func(column int) map[string]bool {
-		set := map[string]bool{}
-		for _, r := range t.rows {
-			set[r.cell(column)] = true
-		}
-		delete(set, "")
-		return set
-	}
-	share := func(a, b int) bool {
-		set := values(a)
-		return slices.ContainsFunc(t.rows, func(r row) bool { return set[r.cell(b)] })
-	}
-	fractional := func(column int) bool {
-		return numeric(t.rows, column) && slices.ContainsFunc(t.rows, func(r row) bool { return !isInteger(strings.TrimSuffix(r.cell(column), ".0")) })
-	}
-	a, b, c := columns[0], columns[1], columns[2]
-	if fractional(a) != fractional(b) {
-		return false
-	}
-	if t.header.cells != nil {
-		return share(a, b) && !slices.ContainsFunc(columns[2:], func(other int) bool { return share(a, other) || share(b, other) })
-	}
-	if numeric(t.rows, c) {
-		return true
-	}
-	return share(a, b) || !(share(a, c) || share(b, c) || (numeric(t.rows, a) && !numeric(t.rows, b)))
 }

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // typedName matches a header of neo4j-admin or Neptune, such as "cost:int", "id:ID(Person)" or "tags:String[]".
@@ -31,6 +32,31 @@ func declaredType(name string) (kind string, list bool) {
 		return kind, match[3]+match[5] != "" || kind == "label"
 	}
 	return "", name == "~label"
+}
+
+// normal reduces a column's name to lower-case letters and digits, without the type that neo4j-admin and Neptune
+// append.
+func normal(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, bare(name))
+}
+
+// columnNamed returns the position of a name among others, the closest kind of match first, or -1.
+func columnNamed(names []string, name string) int {
+	for _, same := range []func(string) bool{
+		func(other string) bool { return other == name },
+		func(other string) bool { return strings.EqualFold(other, name) },
+		func(other string) bool { return normal(other) == normal(name) && normal(name) != "" },
+	} {
+		if at := slices.IndexFunc(names, same); at >= 0 {
+			return at
+		}
+	}
+	return -1
 }
 
 // endWords pairs the words for an edge's two ends, the surest first.

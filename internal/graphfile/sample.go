@@ -215,7 +215,7 @@ func (s sample) withinSpacedCells(spaced sample, text []byte) bool {
 	return bytes.Contains(text, []byte(" {'")) || !slices.ContainsFunc(spaced.body(), func(r row) bool {
 		return len(r.cells) < 3 || strings.Contains(r.cells[0]+r.cells[1], string(s.delimiter)) ||
 			slices.ContainsFunc(r.cells[2:], func(cell string) bool { return !isNumber(cell) }) ||
-			(s.delimiter == '\t' && !(isInteger(r.cells[0]) && isInteger(r.cells[1])))
+			(s.delimiter == '\t' && (!isInteger(r.cells[0]) || !isInteger(r.cells[1])))
 	})
 }
 

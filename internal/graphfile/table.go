@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/holespan/holespan/internal/textfile"
 )
@@ -103,7 +102,12 @@ func (t *table) findNamedHeader(isHeader func([]string) bool, isData func(at int
 			return true
 		}
 	}
-	if t.Header == "" && isHeader(t.comment.cells) && len(t.comment.cells) == len(t.rows[0].cells) {
+	names := t.comment.cells
+	if t.delimiter == blanks {
+		// Further along, "from" and "to" are more likely prose.
+		names = names[:min(len(names), 2)]
+	}
+	if t.Header == "" && isHeader(names) && len(t.comment.cells) == len(t.rows[0].cells) {
 		t.header = t.comment
 		return true
 	}
@@ -146,31 +150,6 @@ func (t *table) wordsOverNumbers() bool {
 
 func (t *table) columns() int {
 	return max(len(t.header.cells), slices.Max(append(widths(t.rows), 0)))
-}
-
-// normal reduces a column's name to lower-case letters and digits, without the type that neo4j-admin and Neptune
-// append.
-func normal(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, bare(name))
-}
-
-// columnNamed returns the position of a name among others, the closest kind of match first, or -1.
-func columnNamed(names []string, name string) int {
-	for _, same := range []func(string) bool{
-		func(other string) bool { return other == name },
-		func(other string) bool { return strings.EqualFold(other, name) },
-		func(other string) bool { return normal(other) == normal(name) && normal(name) != "" },
-	} {
-		if at := slices.IndexFunc(names, same); at >= 0 {
-			return at
-		}
-	}
-	return -1
 }
 
 // column returns the position of the column that a flag names.
