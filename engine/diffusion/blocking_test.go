@@ -34,8 +34,10 @@ func TestStrongComponents(t *testing.T) {
 	for seed := range uint64(50) {
 		out := sample.Random(seed, 30, 30+int(seed), graph.Options{Directed: true}).Out()
 		var s strongComponents
-		s.find(network{Adjacency: out}, new(random(seed)))
-		reaches := func(a, b int32) bool { return plain.Reached(out, allLive, -1, a) == plain.Reached(out, allLive, -1, a, b) }
+		s.find(t.Context(), network{Adjacency: out}, new(random(seed)))
+		reaches := func(a, b int32) bool {
+			return plain.Reached(out, allLive, -1, a) == plain.Reached(out, allLive, -1, a, b)
+		}
 		for a := range int32(30) {
 			for b := range a {
 				if want := reaches(a, b) && reaches(b, a); (s.of[a] == s.of[b]) != want {
@@ -136,8 +138,8 @@ func TestRareLargeCascadeIsNotProvedAway(t *testing.T) {
 func (l *liveGraph) exactly() []float64 {
 	scores := make([]float64, len(l.scores))
 	for v := range int32(len(scores)) {
-		l.spread(l.arcs, v, nil)
-		l.dominate()
+		l.spread(context.Background(), l.arcs, v, nil)
+		l.dominate(context.Background())
 		l.credit(scores, l.model.rate(v))
 	}
 	return scores
@@ -160,7 +162,7 @@ func TestShortcutsHaveNoBias(t *testing.T) {
 		"directed path": directedPath,
 	} {
 		l := newLiveGraph(mustModel(t, g, "1", randomRates(2, g.Nodes())))
-		l.draw(new(random(0)))
+		l.draw(t.Context(), new(random(0)))
 		want := l.exactly()
 		top := rank.Highest(g, want, 20)
 		runs := make([][]float64, len(top))
@@ -185,7 +187,7 @@ func TestShortcutsHaveNoBias(t *testing.T) {
 func TestPivotFindsTheTopFromOneSample(t *testing.T) {
 	g := sample.Random(5, 1500, 3300, graph.Options{Directed: true})
 	l := newLiveGraph(mustModel(t, g, "1", randomRates(5, g.Nodes())))
-	l.draw(new(random(0)))
+	l.draw(t.Context(), new(random(0)))
 	want := l.exactly()
 	l.score(t.Context(), new(random(1)))
 	if !slices.Contains(l.settled, true) {

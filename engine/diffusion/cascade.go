@@ -1,5 +1,7 @@
 package diffusion
 
+import "context"
+
 // cascade is one propagation and its dominator tree. Its storage is reused from one to the next, and all of its work
 // is proportional to the part of the network that the propagation touches.
 type cascade struct {
@@ -35,10 +37,16 @@ type frame struct {
 // stepsPerNode is what reaching a node costs, in units of looking at one arc.
 const stepsPerNode = 8
 
+// interrupted looks at ctx once in many counts.
+func interrupted(ctx context.Context, count int) bool {
+	return count&(1<<14-1) == 0 && ctx.Err() != nil
+}
+
 func newCascade(nodes int) *cascade { return &cascade{place: make([]int32, nodes)} }
 
 // spread runs a propagation from source. It draws an arc only on getting to it; r may be nil if all arcs are live.
-func (c *cascade) spread(w network, source int32, r *random) {
+// If ctx ends, it and dominate leave a valid tree that is not the right one.
+func (c *cascade) spread(ctx context.Context, w network, source int32, r *random) {
 	for _, v := range c.nodes {
 		c.place[v] = 0
 	}
@@ -55,7 +63,9 @@ func (c *cascade) spread(w network, source int32, r *random) {
 		top.next = i + 1
 		target := w.Targets[i]
 		if to := c.place[target] - 1; to < 0 {
-			c.reach(w, target, at)
+			if c.reach(w, target, at); interrupted(ctx, len(c.nodes)) {
+				return
+			}
 		} else if to > 0 {
 			c.extra = append(c.extra, extraArc{at, c.lastExtra[to]})
 			c.lastExtra[to] = len(c.extra) - 1
@@ -87,12 +97,13 @@ func (c *cascade) reach(w network, v, parent int32) {
 }
 
 // dominate fills in dominator and below for the last spread.
-func (c *cascade) dominate() {
+func (c *cascade) dominate(ctx context.Context) {
 	c.dominator = append(c.dominator[:0], c.parent...)
 	if len(c.extra) > 0 {
 		c.steps += stepsPerNode * (len(c.nodes) + len(c.extra)) / 2
-		c.semidominate()
-		c.meet()
+		if c.semidominate(ctx) {
+			c.meet(ctx)
+		}
 	}
 	c.below = zeroed(c.below, len(c.nodes))
 	for v := len(c.nodes) - 1; v > 0; v-- {
@@ -100,11 +111,14 @@ func (c *cascade) dominate() {
 	}
 }
 
-// semidominate finds Lengauer and Tarjan's semidominators.
-func (c *cascade) semidominate() {
+// semidominate finds Lengauer and Tarjan's semidominators, and reports whether it got through.
+func (c *cascade) semidominate(ctx context.Context) bool {
 	n := len(c.nodes)
 	c.semi, c.label, c.ancestor = resized(c.semi, n), resized(c.label, n), append(c.ancestor[:0], c.parent...)
 	for v := int32(n - 1); v > 0; v-- {
+		if interrupted(ctx, int(v)) {
+			return false
+		}
 		least := c.parent[v]
 		for i := c.lastExtra[v]; i >= 0; i = c.extra[i].previous {
 			from := c.extra[i].source
@@ -115,6 +129,7 @@ func (c *cascade) semidominate() {
 		}
 		c.semi[v], c.label[v] = least, least
 	}
+	return true
 }
 
 // leastAbove returns the least semidominator among v and its ancestors placed after limit, and shortens that path.
@@ -133,10 +148,10 @@ func (c *cascade) leastAbove(v, limit int32) int32 {
 
 // meet makes each node's dominator the nearest common ancestor of its parent and its semidominator in the tree so
 // far (Georgiadis's SEMI-NCA). Myers's jump pointers keep the climb logarithmic on deep trees.
-func (c *cascade) meet() {
+func (c *cascade) meet(ctx context.Context) {
 	depth, jump := c.label, c.ancestor
 	depth[0], jump[0] = 0, 0
-	for v := 1; v < len(c.nodes); v++ {
+	for v := 1; v < len(c.nodes) && !interrupted(ctx, v); v++ {
 		d, semi := c.parent[v], c.semi[v]
 		for d > semi {
 			if jump[d] >= semi {

@@ -100,7 +100,7 @@ func (p drawPlan) run(ctx context.Context, m *Model, use func(blocked []float64)
 		err := work.For(ctx, wave, 1, func(_, i, _ int) {
 			l, r := slot(i), p.stream.at(done+i)
 			l.steps = 0
-			if l.draw(&r); ctx.Err() == nil {
+			if l.draw(ctx, &r); ctx.Err() == nil {
 				l.score(ctx, &r)
 			}
 		})

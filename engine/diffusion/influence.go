@@ -74,7 +74,7 @@ func reverseReachable(ctx context.Context, m *Model, samples int, seed uint64) (
 			c.steps = 0
 			for i := lo; i < hi && (c.steps < 2*pollSteps || ctx.Err() == nil); i++ {
 				r := stream.at(done + i)
-				c.spread(back, targets.pick(&r), &r)
+				c.spread(ctx, back, targets.pick(&r), &r)
 				b.members, b.sizes = append(b.members, c.nodes...), append(b.sizes, int32(len(c.nodes)))
 			}
 			b.steps = c.steps

@@ -32,12 +32,15 @@ func newLiveGraph(m *Model) *liveGraph {
 	}
 }
 
-// draw decides which arcs are live.
-func (l *liveGraph) draw(r *random) {
+// draw decides which arcs are live, unless ctx ends first.
+func (l *liveGraph) draw(ctx context.Context, r *random) {
 	all := l.model.arcs
 	offsets, targets := resized(l.arcs.Offsets, all.nodes()+1), l.arcs.Targets[:0]
 	offsets[0] = 0
 	for v := range all.nodes() {
+		if interrupted(ctx, v) {
+			return
+		}
 		end := all.Offsets[v+1]
 		for i := all.nextLive(all.Offsets[v], end, r); i < end; i = all.nextLive(i+1, end, r) {
 			targets = append(targets, all.Targets[i])
@@ -53,7 +56,9 @@ func (l *liveGraph) draw(r *random) {
 func (l *liveGraph) score(ctx context.Context, r *random) {
 	clear(l.scores)
 	clear(l.settled)
-	l.strong.find(l.arcs, r)
+	if l.strong.find(ctx, l.arcs, r); ctx.Err() != nil {
+		return
+	}
 	giant, giantCost := int32(0), 0.0
 	for component, size := range l.strong.sizes {
 		if cost := float64(size) * l.cost(int32(component)); size > pivotPasses && cost > giantCost {
@@ -95,8 +100,8 @@ func (l *liveGraph) scoreDirectly(ctx context.Context, r *random) {
 			}
 			weight *= cost / limit
 		}
-		if l.spread(l.arcs, v, nil); len(l.nodes) > 2 {
-			l.dominate()
+		if l.spread(ctx, l.arcs, v, nil); len(l.nodes) > 2 {
+			l.dominate(ctx)
 			l.credit(l.scores, weight)
 		}
 	}

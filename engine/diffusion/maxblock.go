@@ -127,8 +127,8 @@ func (t *tally) draw(ctx context.Context, count int, task *work.Task) error {
 		c := t.workers[worker]
 		for i, polled := lo, c.steps; i < hi; i++ {
 			r := t.stream.at(t.samples + i)
-			c.spread(t.model.arcs, t.sources.pick(&r), &r)
-			c.count()
+			c.spread(ctx, t.model.arcs, t.sources.pick(&r), &r)
+			c.count(ctx)
 			if c.steps-polled > pollSteps {
 				if polled = c.steps; ctx.Err() != nil {
 					return
@@ -147,11 +147,11 @@ func (t *tally) draw(ctx context.Context, count int, task *work.Task) error {
 	return err
 }
 
-func (c *counter) count() {
+func (c *counter) count(ctx context.Context) {
 	if len(c.nodes) < 3 {
 		return
 	}
-	c.dominate()
+	c.dominate(ctx)
 	for i := 1; i < len(c.nodes); i++ {
 		if blocked := uint64(c.below[i]); blocked > 0 {
 			count := &c.counts[c.nodes[i]]

@@ -14,7 +14,7 @@ func (l *liveGraph) scoreByPivot(ctx context.Context, giant int32, r *random) {
 	first := l.bestConnected(giant, -1)
 	second := l.bestConnected(giant, first)
 
-	l.spread(l.back, first, nil)
+	l.spread(ctx, l.back, first, nil)
 	p := prediction{}
 	for _, v := range l.nodes {
 		l.settled[v] = true
@@ -36,8 +36,8 @@ func (l *liveGraph) scoreByPivot(ctx context.Context, giant int32, r *random) {
 			return
 		}
 	}
-	l.spread(l.arcs, p.probe, nil)
-	l.dominate()
+	l.spread(ctx, l.arcs, p.probe, nil)
+	l.dominate(ctx)
 	l.credit(l.scores, p.rate)
 }
 
@@ -50,8 +50,8 @@ type prediction struct {
 // predict adds to each node's score the prediction for all of S, less the prediction for the probe scaled to S. It
 // does so for the node only, or if that is -1, for all but the pivot.
 func (l *liveGraph) predict(ctx context.Context, p prediction, pivot, only int32) {
-	l.spread(l.arcs, pivot, nil)
-	l.dominate()
+	l.spread(ctx, l.arcs, pivot, nil)
+	l.dominate(ctx)
 	targets := float64(len(l.nodes))
 	down := zeroed(l.down, len(l.scores))
 	for i, v := range l.nodes {
@@ -61,8 +61,8 @@ func (l *liveGraph) predict(ctx context.Context, p prediction, pivot, only int32
 		return
 	}
 
-	l.spread(l.back, pivot, nil)
-	l.dominate()
+	l.spread(ctx, l.back, pivot, nil)
+	l.dominate(ctx)
 	// up becomes f(Up(u)), less all of f(S) where the probe is in Up(u). Nodes outside S have no Up, and for them
 	// the two predictions cancel.
 	up := zeroed(l.up, len(l.nodes))

@@ -1,5 +1,7 @@
 package diffusion
 
+import "context"
+
 // strongComponents holds the strongly connected components of a network, with an estimate of what a cascade from
 // each would cost.
 type strongComponents struct {
@@ -23,10 +25,10 @@ func (s *strongComponents) cost(component int32) float64 {
 	return float64(len(r)-1) / float64(r[0]+r[1]+r[2]+r[3])
 }
 
-// find runs Tarjan's algorithm on a network whose arcs are all live.
-func (s *strongComponents) find(w network, r *random) {
+// find runs Tarjan's algorithm on a network whose arcs are all live. If ctx ends, s must not be used again.
+func (s *strongComponents) find(ctx context.Context, w network, r *random) {
 	const open = -1
-	n := w.nodes()
+	n, turns := w.nodes(), 0
 	s.of, s.low, s.sizes, s.least = resized(s.of, n), zeroed(s.low, n), s.sizes[:0], s.least[:0]
 	// A waiting node's number is its height on the stack, counted from 1.
 	enter := func(v int32) {
@@ -38,6 +40,9 @@ func (s *strongComponents) find(w network, r *random) {
 			enter(root)
 		}
 		for len(s.frames) > 0 {
+			if turns++; interrupted(ctx, turns) {
+				return
+			}
 			top := &s.frames[len(s.frames)-1]
 			v := top.at
 			if top.next == w.Offsets[v+1] {
