@@ -117,21 +117,26 @@ type Tie struct {
 // Ties returns the communities that v's neighbours belong to, the strongest tie first. Of equal ties v's own
 // community comes first, and then the one with the smaller number.
 func (c *Cover) Ties(g *graph.Graph, v int32) []Tie {
+	adjacency := g.Ties()
+	return c.TiesAmong(c.Of(v), g.Neighbors(v), func(i int) float64 { return adjacency.Weight(adjacency.Offsets[v] + i) })
+}
+
+// TiesAmong is Ties for a node with the given communities and neighbours, whose i-th edge has weight(i).
+func (c *Cover) TiesAmong(own, neighbors []int32, weight func(i int) float64) []Tie {
 	var ties []Tie
 	at := map[int32]int{}
-	adjacency := g.Ties()
-	for i := adjacency.Offsets[v]; i < adjacency.Offsets[v+1]; i++ {
-		for _, community := range c.Of(adjacency.Targets[i]) {
+	for i, u := range neighbors {
+		for _, community := range c.Of(u) {
 			if _, seen := at[community]; !seen {
 				at[community] = len(ties)
 				ties = append(ties, Tie{Community: community})
 			}
 			ties[at[community]].Neighbors++
-			ties[at[community]].Weight += adjacency.Weight(i)
+			ties[at[community]].Weight += weight(i)
 		}
 	}
 	foreign := func(t Tie) int {
-		if slices.Contains(c.Of(v), t.Community) {
+		if slices.Contains(own, t.Community) {
 			return 0
 		}
 		return 1
