@@ -21,13 +21,14 @@ test: ## Run all tests, on real servers
 	scripts/test.sh --latest
 
 test-long: ## Run the long chaos test, and every method on a 10-million-node path and a million-neighbour hub
-	HOLESPAN_LONG=1 scripts/test.sh -timeout 2h -p 1 -run 'Chaos|ExtremeShapes' ./schedules ./engine
+	HOLESPAN_LONG=1 scripts/test.sh -timeout 2h -p 1 -run 'Chaos|ExtremeShapes' ./internal/daemon ./engine
 
 lint: ## Run go vet, golangci-lint, ruff and mypy
 	scripts/lint.sh
 
 generate: ## Rewrite the method reference and the job file's schema from the code
 	go run ./cmd/holespan methods --format markdown > docs/methods.md
+	go generate ./config
 
 bench: build ## Measure holespan beside its peers and update docs/performance.md (needs DATA=folder)
 	scripts/bench.sh -data '$(HOLESPAN_DATA)' $(if $(ONLY),-only '$(ONLY)') peers
