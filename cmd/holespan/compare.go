@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/holespan/holespan/engine"
 	"github.com/holespan/holespan/internal/compare"
 	"github.com/holespan/holespan/internal/fileinput"
 	"github.com/holespan/holespan/internal/output"
@@ -22,25 +21,28 @@ type comparison struct {
 	methods []string
 	options compare.Options
 	file    *fileFlags
+	jobs    *jobFlags
 }
 
 func compareCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "compare FILE",
+		Use:   "compare {FILE | --job JOB}",
 		Short: "Run several methods on one graph and score each by every measure",
 		Long: `Run several methods on one graph and score each by every measure.
 
 It prints the methods by measures, the overlap between their picks, and how good
 the communities are. Without --method it runs all but gnn and tracking. A method
-that fails, or would pass the time limit, costs only its own row.
+that fails, or would pass the time limit, costs only its own row. With --job, the
+graph is read from Neo4j, nothing is written, and -k, --seed, --threads and the
+options of the job's methods default to the job's.
 
 --set reaches every method that has the option, or one if it is written as
 METHOD.name=value. A plain probability or kernel also applies to the measures.`,
 		Example: `  holespan compare edges.csv
   holespan compare edges.csv --method his,constraint,betweenness -k 50 --set samples=256
   holespan compare edges.csv --method maxd,maxd:candidates=degree
-  holespan compare edges.csv --nodes people.csv --community-column department --format csv`,
-		Args: oneFile,
+  holespan compare edges.csv --nodes people.csv --community-column department --format csv
+  holespan compare --job brokers`,
 	}
 	c, flags := &comparison{}, command.Flags()
 	flags.StringSliceVarP(&c.methods, "method", "m", nil, "the methods' `names`, each with any options of its own as in maxd:kernel=1")
@@ -48,6 +50,7 @@ METHOD.name=value. A plain probability or kernel also applies to the measures.`,
 	c.options.Settings = addSetFlag(command, "").settings
 	flags.DurationVar(&c.options.Limit, "time-limit", 2*time.Minute, "the longest that one method or measure may take; 0 for no limit")
 	format := addFormatFlag(command, output.FormatCSV)
+	c.jobs = addJobFlags(command).withFileOrJob("compare on the graph of the job with this `name`", "method", "set", "time-limit", "k", "seed", "threads")
 	c.file = addFileFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if c.options.Limit < 0 {
@@ -55,11 +58,13 @@ METHOD.name=value. A plain probability or kernel also applies to the measures.`,
 		}
 		ctx, stop := showProgress(command.Context())
 		defer stop()
-		in, err := c.fromFile(ctx, args[0])
-		if err != nil {
-			return err
+		var report *compare.Report
+		var err error
+		if len(args) == 0 {
+			report, err = c.onJob(ctx, flags.Changed)
+		} else {
+			report, err = c.onFile(ctx, args[0])
 		}
-		report, err := compare.Run(ctx, in, c.options)
 		if err != nil {
 			return err
 		}
@@ -72,7 +77,7 @@ METHOD.name=value. A plain probability or kernel also applies to the measures.`,
 	return command
 }
 
-func (c *comparison) fromFile(ctx context.Context, path string) (_ *engine.Input, err error) {
+func (c *comparison) onFile(ctx context.Context, path string) (_ *compare.Report, err error) {
 	if c.options.Entries, err = compare.Select(c.methods, c.options.Settings, nil); err != nil {
 		return nil, usageError(err)
 	}
@@ -84,5 +89,33 @@ func (c *comparison) fromFile(ctx context.Context, path string) (_ *engine.Input
 	if in.Communities != nil {
 		c.options.Source = compare.Given
 	}
-	return in.Input, in.FindCommunities(ctx)
+	if err := in.FindCommunities(ctx); err != nil {
+		return nil, err
+	}
+	return compare.Run(ctx, in.Input, c.options)
+}
+
+func (c *comparison) onJob(ctx context.Context, given func(flag string) bool) (*compare.Report, error) {
+	runner, job, err := c.jobs.openJob(ctx, c.jobs.name)
+	if err != nil {
+		return nil, err
+	}
+	defer runner.Close()
+	if err := c.options.ForJob(c.methods, job, runner.Memory); err != nil {
+		return nil, usageError(err)
+	}
+	if given("k") {
+		c.options.K = c.file.k
+	}
+	if given("seed") {
+		job.Seed = c.file.options.Seed
+	}
+	if given("threads") {
+		job.Threads = c.file.options.Threads
+	}
+	in, err := runner.Load(ctx, job)
+	if err != nil {
+		return nil, jobError(err)
+	}
+	return compare.Run(ctx, in.Input, c.options)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/engine"
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/measure"
@@ -51,8 +52,8 @@ func (r *Report) judgeCommunities(ctx context.Context, in *engine.Input, options
 	}
 	if in.Communities != nil && in.Graph.Edges() > 0 {
 		add(options.Source, func(context.Context) (*community.Cover, error) { return in.Communities, nil })
-		if options.Source != leiden {
-			add(leiden, func(ctx context.Context) (*community.Cover, error) { return community.Leiden(ctx, in.Graph, in.Seed) })
+		if options.Source != config.Leiden {
+			add(config.Leiden, func(ctx context.Context) (*community.Cover, error) { return community.Leiden(ctx, in.Graph, in.Seed) })
 		}
 	}
 	for _, row := range r.ran() {
@@ -61,5 +62,3 @@ func (r *Report) judgeCommunities(ctx context.Context, in *engine.Input, options
 		}
 	}
 }
-
-const leiden = "leiden"

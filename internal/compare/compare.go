@@ -23,7 +23,7 @@ const Given = "given"
 type Options struct {
 	Entries []Entry
 	K       int
-	// Settings are those given to Select. The measures take their probability and kernel from them.
+	// Settings are options as for Select. The measures take their probability and kernel from them.
 	Settings map[string]string
 	// Source is Given, or the name of the method that found the Input's communities.
 	Source string
@@ -127,7 +127,7 @@ func runEntry(ctx context.Context, shared *engine.Input, entry Entry, options Op
 	var found *engine.Result
 	start := time.Now()
 	err := contained(ctx, options.Limit, func(ctx context.Context) (err error) {
-		found, err = engine.Run(ctx, in, engine.Request{Method: entry.Method, K: options.K, Options: entry.Options})
+		found, err = engine.Run(ctx, in, engine.Request{Method: entry.Method, K: options.K, Options: entry.Options, Memory: entry.Memory})
 		return err
 	})
 	if row.Seconds = time.Since(start).Seconds(); err != nil {

@@ -72,12 +72,12 @@ func TestCancellationEndsTheComparison(t *testing.T) {
 }
 
 func TestSelectStartsFromConfiguredMethods(t *testing.T) {
-	configured := []Entry{{"maxd", "maxd", map[string]string{"kernel": "0.5", "pool": "7"}}}
+	configured := []Entry{{Label: "maxd", Method: "maxd", Options: map[string]string{"kernel": "0.5", "pool": "7"}}}
 	all, err := Select(nil, map[string]string{"pool": "9"}, configured)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff(Entry{"maxd", "maxd", map[string]string{"kernel": "0.5", "pool": "9"}}, all[0]); diff != "" {
+	if diff := cmp.Diff(Entry{Label: "maxd", Method: "maxd", Options: map[string]string{"kernel": "0.5", "pool": "9"}}, all[0]); diff != "" {
 		t.Error(diff)
 	}
 	if len(all) < 20 || slices.ContainsFunc(all[1:], func(e Entry) bool { return e.Method == "maxd" || e.Method == "tracking" }) {
@@ -87,7 +87,7 @@ func TestSelectStartsFromConfiguredMethods(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff([]Entry{{"maxd:kernel=1", "maxd", map[string]string{"kernel": "1", "pool": "7"}}}, named); diff != "" {
+	if diff := cmp.Diff([]Entry{{Label: "maxd:kernel=1", Method: "maxd", Options: map[string]string{"kernel": "1", "pool": "7"}}}, named); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -16,6 +16,8 @@ type Entry struct {
 	Label   string
 	Method  string
 	Options map[string]string
+	// Memory, if set, holds what the method kept from earlier runs, such as a model.
+	Memory engine.Memory
 }
 
 // onRequest lists the methods that run only when named: gnn imitates another, and tracking repeats connectivity.
@@ -48,10 +50,14 @@ func Select(specs []string, settings map[string]string, configured []Entry) ([]E
 			}
 		}
 	}
+	own := map[int][]string{}
 	for _, spec := range specs {
 		entry := Entry{Label: strings.TrimSpace(spec)}
-		if entry.Method, _, _ = strings.Cut(entry.Label, ":"); isConfigured(entry.Method) >= 0 {
-			entry.Options = configured[isConfigured(entry.Method)].Options
+		parts := strings.Split(entry.Label, ":")
+		own[len(entries)] = parts[1:]
+		if entry.Method = parts[0]; isConfigured(entry.Method) >= 0 {
+			base := configured[isConfigured(entry.Method)]
+			entry.Options, entry.Memory = base.Options, base.Memory
 		}
 		if slices.ContainsFunc(entries, func(e Entry) bool { return e.Label == entry.Label }) {
 			return nil, fmt.Errorf("the method %q is named twice", entry.Label)
@@ -65,7 +71,7 @@ func Select(specs []string, settings map[string]string, configured []Entry) ([]E
 		if err != nil {
 			return nil, err
 		}
-		if err := entries[i].configure(method, settings); err != nil {
+		if err := entries[i].configure(method, settings, own[i]); err != nil {
 			return nil, fmt.Errorf("%s: %w", method.Name, err)
 		}
 		for _, option := range method.Options {
@@ -75,8 +81,8 @@ func Select(specs []string, settings map[string]string, configured []Entry) ([]E
 	return entries, checkSettings(settings, known)
 }
 
-// configure lays the shared settings, then those for the method, then those of the label over the entry's options.
-func (e *Entry) configure(method *engine.Method, settings map[string]string) error {
+// configure lays the shared settings, then those for the method, then its own over the entry's options.
+func (e *Entry) configure(method *engine.Method, settings map[string]string, own []string) error {
 	options := map[string]string{}
 	maps.Copy(options, e.Options)
 	for _, option := range method.Options {
@@ -86,7 +92,7 @@ func (e *Entry) configure(method *engine.Method, settings map[string]string) err
 			}
 		}
 	}
-	for _, setting := range strings.Split(e.Label, ":")[1:] {
+	for _, setting := range own {
 		name, value, found := strings.Cut(setting, "=")
 		if !found {
 			return fmt.Errorf("%q is not an option: write it as %s:name=value", setting, method.Name)
