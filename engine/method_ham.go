@@ -64,7 +64,7 @@ func detectHAM(ctx context.Context, call Call) (*Result, error) {
 	}
 	edges := int(float64(g.Edges()) * float64(largest) / float64(g.Nodes()))
 	if need := ham.Bytes(largest, edges, min(wanted, largest), min(work.Threads(ctx), 4)) / 1e9; need > o.Float("gigabytes") {
-		return nil, fmt.Errorf("%d communities on %d connected nodes need about %.2g GB of memory, above the limit of %s: "+
+		return nil, fmt.Errorf("%d communities on %d connected nodes need about %.3g GB of memory, above the limit of %s: "+
 			"lower the option communities, raise the option gigabytes, or use his", wanted, largest, need, o.Text("gigabytes"))
 	}
 	found, err := ham.Detect(ctx, g, ham.Options{K: call.K, Communities: wanted, Steps: o.Int("steps"), Seed: call.Seed})

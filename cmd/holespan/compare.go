@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/holespan/holespan/engine"
 	"github.com/holespan/holespan/internal/compare"
 	"github.com/holespan/holespan/internal/fileinput"
 	"github.com/holespan/holespan/internal/output"
@@ -47,14 +48,19 @@ METHOD.name=value. A plain probability or kernel also applies to the measures.`,
 	c, flags := &comparison{}, command.Flags()
 	flags.StringSliceVarP(&c.methods, "method", "m", nil, "the methods' `names`, each with any options of its own as in maxd:kernel=1")
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("method", completeMethods))
+	all := flags.Bool("all", false, "run every method, gnn and tracking too")
+	command.MarkFlagsMutuallyExclusive("all", "method")
 	c.options.Settings = addSetFlag(command, "").settings
 	flags.DurationVar(&c.options.Limit, "time-limit", 2*time.Minute, "the longest that one method or measure may take; 0 for no limit")
 	format := addFormatFlag(command, output.FormatCSV)
-	c.jobs = addJobFlags(command).withFileOrJob("compare on the graph of the job with this `name`", "method", "set", "time-limit", "k", "seed", "threads")
+	c.jobs = addJobFlags(command).withFileOrJob("compare on the graph of the job with this `name`", "method", "all", "set", "time-limit", "k", "seed", "threads")
 	c.file = addFileFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if c.options.Limit < 0 {
 			return usageError(errors.New("--time-limit must not be negative"))
+		}
+		if *all {
+			c.methods = engine.Names()
 		}
 		ctx, stop := showProgress(command.Context())
 		defer stop()

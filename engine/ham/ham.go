@@ -107,9 +107,13 @@ func Detect(ctx context.Context, g *graph.Graph, options Options) (*Result, erro
 	}
 	result.Spanners = rank.Lowest(g, result.Norms, options.K)
 
+	spanners := map[int32][]int32{}
+	for _, v := range result.Spanners {
+		spanners[labels[v]] = append(spanners[labels[v]], v)
+	}
 	next := int32(len(sizes))
 	for _, p := range parts {
-		if err := p.cluster(ctx, g, result.Spanners, row, labels, next, options.Seed); err != nil {
+		if err := p.cluster(ctx, g, spanners[labels[p.nodes[0]]], row, labels, next, options.Seed); err != nil {
 			return nil, err
 		}
 		next += int32(p.f.Cols)
@@ -134,14 +138,12 @@ func rounded(norm float64) float64 {
 	return math.Round(norm*scale) / scale
 }
 
-// cluster gives the part's nodes labels from first on. Spanners stay out of k-means, as long as half the nodes stay
+// cluster gives the part's nodes labels from first on. Its spanners stay out of k-means, as long as half the nodes stay
 // in, and then join the community that most of their other neighbours are in, or in a tie the nearest of those.
 func (p part) cluster(ctx context.Context, g *graph.Graph, spanners, row, labels []int32, first int32, seed uint64) error {
 	aside := map[int32]bool{}
-	for _, v := range spanners {
-		if int(row[v]) < len(p.nodes) && p.nodes[row[v]] == v && len(aside) < len(p.nodes)/2 {
-			aside[v] = true
-		}
+	for _, v := range spanners[:min(len(spanners), len(p.nodes)/2)] {
+		aside[v] = true
 	}
 	rows := make([]int32, 0, len(p.nodes))
 	for i, v := range p.nodes {

@@ -39,22 +39,29 @@ func newNetwork(ctx context.Context, g *graph.Graph, cover *community.Cover, ker
 	if err != nil {
 		return nil, err
 	}
-	for v, c := range n.role {
-		if n.role[v] = inner; c >= 0 {
-			n.terminals[c] = append(n.terminals[c], int32(v))
+	// Linking the nodes of each degree into a list orders them in linear time.
+	var first []int32
+	next, sizes := make([]int32, g.Nodes()), make([]float64, cover.Count())
+	for v := int32(g.Nodes()) - 1; v >= 0; v-- {
+		for len(first) <= g.Degree(v) {
+			first = append(first, -1)
+		}
+		if c := n.role[v]; c >= 0 {
+			next[v], first[g.Degree(v)] = first[g.Degree(v)], v
+			sizes[c]++
 		}
 	}
-	return n, work.For(ctx, len(n.terminals), 16, func(_, lo, hi int) {
-		for c := lo; c < hi; c++ {
-			members := n.terminals[c]
-			slices.SortFunc(members, n.byDegree)
+	for _, v := range slices.Backward(first) {
+		for ; v >= 0; v = next[v] {
 			// The slack keeps a product such as 0.07 × 100 from being rounded up past its true value.
-			n.terminals[c] = members[:int(math.Ceil(kernel*float64(len(members))*(1-1e-12)))]
-			for _, v := range n.terminals[c] {
-				n.role[v] = int32(c)
+			if c := n.role[v]; float64(len(n.terminals[c])) < kernel*sizes[c]*(1-1e-12) {
+				n.terminals[c] = append(n.terminals[c], v)
+			} else {
+				n.role[v] = inner
 			}
 		}
-	})
+	}
+	return n, ctx.Err()
 }
 
 // setCapacities scales the weights to a total just under 2^58, which leaves room to add up flows.
