@@ -62,7 +62,7 @@ func Acquire(ctx context.Context, db *connector.DB, job Job, runID string) (cont
 	})
 	if err != nil {
 		if ctx.Err() != nil {
-			l.free(ctx, statusCancelled) // The commit may have gone through.
+			l.free(ctx, ctx.Err()) // The commit may have gone through.
 		}
 		return nil, nil, err
 	}
@@ -154,7 +154,13 @@ func (l *lease) renew(ctx context.Context) {
 }
 
 // free gives the lease up, if it is still held, even after ctx has ended.
-func (l *lease) free(ctx context.Context, status string) {
+func (l *lease) free(ctx context.Context, failure error) {
+	status := statusFailed
+	if failure == nil {
+		status = statusSucceeded
+	} else if errors.Is(failure, context.Canceled) {
+		status = statusCancelled
+	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), releaseTimeout)
 	defer cancel()
 	_, err := l.db.Exec(ctx, "MATCH "+jobPattern+lockJob+`WHERE j.lease_owner = $owner
@@ -180,13 +186,7 @@ func (w *Writer) Release(ctx context.Context, failure error) {
 	if w.lease == nil {
 		return
 	}
-	status := statusFailed
-	if failure == nil {
-		status = statusSucceeded
-	} else if errors.Is(failure, context.Canceled) {
-		status = statusCancelled
-	}
 	w.lease.end(nil)
 	<-w.lease.renewed
-	w.lease.free(ctx, status)
+	w.lease.free(ctx, failure)
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"log/slog"
@@ -18,6 +19,7 @@ import (
 	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/state"
 	"github.com/holespan/holespan/internal/testneo4j"
+	"github.com/holespan/holespan/internal/work"
 )
 
 func init() { slog.SetDefault(slog.New(slog.NewTextHandler(io.Discard, nil))) }
@@ -47,6 +49,11 @@ func karate(t *testing.T) *fixture {
 
 func planted(t *testing.T) *fixture {
 	t.Parallel()
+	return plantedTwin(t)
+}
+
+// plantedTwin is planted for a test that is parallel already.
+func plantedTwin(t *testing.T) *fixture {
 	g, _ := sample.Planted(1, 6, 50, 1500, 0.1)
 	return newFixture(t, testneo4j.Shared(t), g)
 }
@@ -170,4 +177,43 @@ func (f *fixture) communities() map[any]any {
 		ids[row[0]] = row[1]
 	}
 	return ids
+}
+
+// during runs the job, and calls step inside the run whenever it reports progress in writing: first with done 0,
+// before any batch, and last with done equal to total, before the spanners switch.
+func (f *fixture) during(ctx context.Context, options Options, step func(done, total int64)) (*Report, error) {
+	return f.runner.RunRecorded(work.WithReporter(ctx, func(task string, done, total int64) {
+		if task == "writing" {
+			step(done, total)
+		}
+	}), f.job, options)
+}
+
+// hold opens a user's transaction, runs the statement in it, and keeps its locks until then is called. That runs
+// further statements and commits.
+func (f *fixture) hold(statement string) (then func(statements ...string)) {
+	locked, rest, ended := make(chan struct{}), make(chan []string), make(chan error, 1)
+	go func() {
+		ended <- f.server.DB().Write(connector.WithRetryBudget(f.Context(), 0), func(tx *connector.Tx) error {
+			_, err := tx.Query(f.fill(statement), nil)
+			close(locked)
+			for _, statement := range <-rest {
+				if err == nil {
+					_, err = tx.Query(f.fill(statement), nil)
+				}
+			}
+			return err
+		})
+	}()
+	<-locked
+	return func(statements ...string) {
+		rest <- statements
+		f.check(<-ended)
+	}
+}
+
+// awaitBlocked waits until a transaction of the job waits for a lock.
+func (f *fixture) awaitBlocked() {
+	f.Helper()
+	f.await("SHOW TRANSACTIONS YIELD metaData, status WHERE metaData.job = 'j@' AND status STARTS WITH 'Blocked' RETURN status")
 }

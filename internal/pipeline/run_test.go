@@ -1,7 +1,13 @@
 package pipeline
 
 import (
+	"encoding/json"
+	"fmt"
+	"strings"
 	"testing"
+
+	"github.com/holespan/holespan/internal/state"
+	"github.com/holespan/holespan/internal/work"
 )
 
 // clubs puts the karate club's two factions in the property club.
@@ -27,4 +33,66 @@ func TestRunWritesTheKarateSpanners(t *testing.T) {
 	if again := f.run(); report.Written != 34 || again.Written != 0 {
 		t.Errorf("wrote %d nodes and then %d", report.Written, again.Written)
 	}
+}
+
+func TestARunIsRecorded(t *testing.T) {
+	f := karate(t)
+	f.change("his", "pagerank")
+	f.run()
+	record, err := f.runner.Store.LastSuccess(t.Context(), f.job.Name)
+	f.check(err)
+	got := fmt.Sprint(record.Trigger, record.Nodes, record.Edges, record.Communities, record.Written, record.Fresh, record.Changes, len(record.Seconds))
+	if want := f.fill("command34 78 4 34 true [{pagerank p@ [34 1 33] [] 0}] 4"); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+	if drawn, err := f.runner.Store.Blob(f.job.Name, state.Picture).Load(t.Context()); !json.Valid(drawn) || err != nil {
+		t.Errorf("the picture is %q: %v", drawn, err)
+	}
+}
+
+func TestOnlyARealRunKeepsAnything(t *testing.T) {
+	f := karate(t)
+	f.change("his", "tracking")
+	before := f.snapshot()
+	f.runWith(Options{DryRun: true})
+	in, err := f.runner.Load(t.Context(), f.job)
+	f.check(err)
+	_, err = in.Detect(t.Context())
+	f.check(err)
+	f.same(before, f.snapshot())
+	f.expect(jobNode+"RETURN j", "[]")
+	runs, _ := f.runner.Store.Runs(t.Context(), state.Filter{})
+	if saved, _ := f.runner.Store.Partition(t.Context(), f.job.Name); saved != nil || len(runs) > 0 {
+		t.Errorf("the state has a partition, or one of %d runs", len(runs))
+	}
+	if first, second := f.run(), f.run(); !strings.Contains(fmt.Sprint(first.Warnings), "no snapshot") || len(second.Warnings) > 0 {
+		t.Errorf("the first run warned %v, and the second %v", first.Warnings, second.Warnings)
+	}
+}
+
+func TestAFailedRunFreesTheLease(t *testing.T) {
+	f := karate(t)
+	failed := func(err error, text string) {
+		t.Helper()
+		if err == nil || !strings.Contains(err.Error(), text) || Passing(err) {
+			t.Errorf("got %v, want a lasting failure with %q", err, text)
+		}
+		f.expect(jobNode+"RETURN j.status, j.lease_owner", "[[failed <nil>]]")
+	}
+	f.change("    write", "    memory_limit: 1MB\n    write")
+	failed(f.refused("memory_limit"), "34 nodes and 78 edges")
+
+	f.change()
+	for _, stage := range []string{"reading relationships", "writing"} {
+		_, err := f.runner.Run(work.WithReporter(t.Context(), func(task string, done, _ int64) {
+			if task == stage && done > 0 {
+				panic("out of order")
+			}
+		}), f.job, Options{})
+		failed(err, "out of order")
+	}
+
+	f.change("    write", "    timeout: 3s\n    write", "label: S@", "batch: 1, pause: 1h", "his", "pagerank")
+	_, err := f.try(Options{})
+	failed(err, "timeout of 3s")
 }
