@@ -15,7 +15,7 @@ import (
 // user's, so that a job whose node was deleted can still be cleaned.
 func (w *Writer) Clean(ctx context.Context, forget func(context.Context) error) (int, error) {
 	if len(w.job.Methods) > 0 {
-		err := w.checkUnused(ctx)
+		err := w.CheckUnused(ctx)
 		if err == nil {
 			err = w.claim(ctx)
 		}

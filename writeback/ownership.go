@@ -36,10 +36,10 @@ func (w *Writer) checkRivals(tx *connector.Tx) error {
 	return nil
 }
 
-// checkUnused refuses to take over a property or label that is the user's own, since the job would overwrite it and
+// CheckUnused refuses to take over a property or label that is the user's own, since the job would overwrite it and
 // remove it from other nodes. The job's own values are known by the flag that always comes with them, so a job whose
 // node was deleted can carry on.
-func (w *Writer) checkUnused(ctx context.Context) error {
+func (w *Writer) CheckUnused(ctx context.Context) error {
 	all := w.job.names().plus(w.record.owned)
 	added := all.minus(w.record.owned)
 	flags := all.ending(flagSuffix)

@@ -50,7 +50,7 @@ func (w *Writer) Survey(ctx context.Context, sub *extract.Subgraph) (*Survey, er
 		return nil, err
 	}
 	if len(ids) > 0 && !w.job.Force {
-		if err := w.checkUnused(ctx); err != nil {
+		if err := w.CheckUnused(ctx); err != nil {
 			return nil, err
 		}
 	}
