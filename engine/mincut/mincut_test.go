@@ -107,12 +107,13 @@ func TestBoundHoldsAgainstEveryAssignment(t *testing.T) {
 	}
 }
 
+// The picks are members 3, 34 and 1.
 func TestKarate(t *testing.T) {
 	g, clubs := sample.Karate()
 	cover, _ := community.FromLabels(clubs)
 	for _, byDegree := range []bool{false, true} {
 		got := greedy(t, g, cover, Options{K: 3, Kernel: 1, Pool: 50, ByDegree: byDegree})
-		if !slices.Equal(got.Picks, []int32{3 - 1, 34 - 1, 1 - 1}) || !slices.Equal(got.Cuts, []float64{10, 5, 3, 1}) {
+		if !slices.Equal(got.Picks, []int32{2, 33, 0}) || !slices.Equal(got.Cuts, []float64{10, 5, 3, 1}) {
 			t.Errorf("by degree %v: %+v", byDegree, got)
 		}
 	}
