@@ -6,48 +6,19 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html/template"
-	"io"
-	"os"
-	"path/filepath"
 
 	"github.com/holespan/holespan/internal/web/picture"
 )
 
-// CheckReportPath finds, before the work is done, that a report could not be saved at path or would replace one of the
-// files that it is made from.
-func CheckReportPath(path string, inputs ...string) error {
-	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-	}
-	existing, _ := os.Stat(path)
-	if path == "" || (existing != nil && existing.IsDir()) {
-		return fmt.Errorf("cannot write to %q: name a file, such as %s", path, filepath.Join(path, "report.html"))
-	}
-	for _, input := range inputs {
-		if source, err := os.Stat(input); err == nil && os.SameFile(source, existing) {
-			return fmt.Errorf("the report would replace its own input, %s: choose another --output", input)
-		}
-	}
-	return nil
-}
-
-// SaveReport writes the report to a file, and returns its size.
-func SaveReport(path string, p *picture.Picture) (int, error) {
-	var page bytes.Buffer
-	if err := WriteReport(&page, p); err != nil {
-		return 0, err
-	}
-	return page.Len(), os.WriteFile(path, page.Bytes(), 0o666)
-}
-
-// WriteReport writes the picture as one HTML page that needs no network.
-func WriteReport(w io.Writer, p *picture.Picture) error {
+// Report returns the picture as one HTML page that needs no network.
+func Report(p *picture.Picture) ([]byte, error) {
 	page, err := template.New("report").Parse(bundle("report.html"))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	script, style := bundle(sharedScripts...)+bundle("report.js"), bundle(sharedStyles...)
-	return page.Execute(w, struct {
+	var out bytes.Buffer
+	err = page.Execute(&out, struct {
 		Picture         *picture.Picture
 		Policy, Licence string
 		Icon            template.URL
@@ -61,6 +32,7 @@ func WriteReport(w io.Writer, p *picture.Picture) error {
 		Script:  template.JS(script),
 		Style:   template.CSS(style),
 	})
+	return out.Bytes(), err
 }
 
 // hashSource returns the term of a content security policy that allows this inline text and no other.

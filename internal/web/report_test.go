@@ -3,6 +3,7 @@ package web_test
 import (
 	"fmt"
 	"net/url"
+	"os"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -49,9 +50,14 @@ func karate(t testing.TB) *picture.Picture {
 func save(t testing.TB, p *picture.Picture) (address string, size int) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "report.html")
-	size, err := web.SaveReport(path, p)
+	page, err := web.Report(p)
 	check(t, err)
-	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String(), size
+	check(t, os.WriteFile(path, page, 0o600))
+	return fileAddress(path), len(page)
+}
+
+func fileAddress(path string) string {
+	return (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
 }
 
 func openReport(t *testing.T, p *picture.Picture) *tab {

@@ -121,7 +121,7 @@ class Drawing {
     const [from, to] = [this.place(source), this.place(target)];
     const share = Math.max(0, 1 - to.r / Math.hypot(to.x - from.x, to.y - from.y));
     const end = [from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)];
-    return svg("path", { d: `M${from.x},${from.y}L${end}`, stroke: colorOf(target.community), "stroke-width": width });
+    return svg("path", { d: `M${from.x},${from.y}L${end}`, "--color": target.community < 0 ? "var(--accent)" : colorOf(target.community), "stroke-width": width });
   }
 
   /** Labels in order of importance, each on the first side where it covers no other label and no important dot. */
