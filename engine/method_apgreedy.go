@@ -22,6 +22,10 @@ func init() {
 		Estimate: func(size Size, options Options) Estimate {
 			estimate := connectivityEstimate(size, options)
 			estimate.Bytes += 24 * float64(size.Edges)
+			// Dense graphs have few cut nodes, so most rounds fall back.
+			if size.Edges > 8*size.Nodes {
+				estimate.Seconds += 3e-7 * float64(size.K) * float64(size.Edges)
+			}
 			return estimate
 		},
 		Detect: func(ctx context.Context, call Call) (*Result, error) {

@@ -66,12 +66,12 @@ func (r *Reader) Next() (*Batch, error) {
 		line, err := r.line()
 		begun := len(batch.Changes)+batch.BadLines > 0
 		switch {
-		case err != nil && !errors.Is(err, io.EOF):
-			return nil, err
-		case begun && (err != nil || isBlank(line)):
+		case begun && errors.Is(err, io.EOF):
 			return batch, nil
 		case err != nil:
-			return nil, io.EOF
+			return nil, err
+		case begun && isBlank(line):
+			return batch, nil
 		case !isBlank(line) && !isComment(line):
 			r.add(batch, line)
 		}
