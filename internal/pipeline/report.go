@@ -38,17 +38,15 @@ func (r *run) report() *Report {
 	if r.Communities != nil {
 		report.Communities, report.Fresh = r.Communities.Count(), r.found != nil && r.found.Fresh
 	}
-	if r.plan == nil {
+	if !r.done {
 		return report
 	}
 	if report.leaving, report.retired = r.plan.Leaving(), r.plan.Retired(); r.options.DryRun {
 		report.planned = r.plan.Nodes()
 	}
-	for i, entry := range r.job.Detect {
-		change := state.Change{Method: entry.Method, Prefix: entry.Prefix}
-		change.Came, change.Went = r.plan.Turnover(i)
+	report.Changes = r.changes
+	for i, change := range r.changes {
 		shown := r.Subject().Result(r.results[i], false)
-		report.Changes = append(report.Changes, change)
 		report.methods = append(report.methods, methodReport{change, shown.Spanners, shown.Details})
 	}
 	return report

@@ -38,7 +38,10 @@ type run struct {
 	writer  *writeback.Writer
 	results []*engine.Result
 	plan    *writeback.Plan
+	changes []state.Change
 	written int
+	// done is set once the plan is carried out, or in a dry run made.
+	done bool
 	// picksOnly is the place of a method whose other scores are dropped, or -1.
 	picksOnly int
 }
@@ -144,10 +147,22 @@ func (r *run) execute(ctx context.Context) error {
 	if r.found != nil {
 		result.Partition = writeback.Partition{Next: r.found.Next, Fence: r.found.basis.Fence}
 	}
-	if r.plan = survey.Plan(result); r.options.DryRun {
-		return nil
+	r.plan = survey.Plan(result)
+	roster, err := r.noteTurnover(ctx)
+	if err == nil && !r.options.DryRun {
+		err = r.write(ctx)
 	}
-	return r.write(ctx)
+	if r.done = err == nil; err != nil || r.options.DryRun {
+		return err
+	}
+	// The result is in the graph, so nothing from here on fails the run.
+	if err := r.runner.Store.Blob(r.job.Name, rosterBlob).Save(ctx, roster); err != nil {
+		r.warn("the next run may repeat which spanners came and went: " + err.Error())
+	}
+	if err := contain(func() error { return r.savePicture(ctx) }); err != nil {
+		r.warn("the dashboard's picture was not updated: " + err.Error())
+	}
+	return nil
 }
 
 // compute finds communities and spanners while the server reads the old values.
@@ -200,13 +215,7 @@ func (r *run) write(ctx context.Context) error {
 	if r.written = tally.Written; tally.Missed > 0 {
 		r.warn(fmt.Sprintf("%d of the nodes were deleted, or lost their key or label, after they were read, and were not written", tally.Missed))
 	}
-	if err != nil {
-		return err
-	}
-	if err := contain(func() error { return r.savePicture(ctx) }); err != nil {
-		r.warn("the dashboard's picture was not updated: " + err.Error())
-	}
-	return nil
+	return err
 }
 
 func (r *run) savePicture(ctx context.Context) error {

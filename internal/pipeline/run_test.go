@@ -48,6 +48,11 @@ func TestARunIsRecorded(t *testing.T) {
 	if drawn, err := f.runner.Store.Blob(f.job.Name, state.Picture).Load(t.Context()); !json.Valid(drawn) || err != nil {
 		t.Errorf("the picture is %q: %v", drawn, err)
 	}
+
+	f.cypher("MATCH (n:N@ {id: 1}) DETACH DELETE n")
+	if change := f.run().Changes[0]; fmt.Sprint(change.Came, change.Went) != "[2] [1]" {
+		t.Errorf("after a spanner was deleted, %v came and %v went", change.Came, change.Went)
+	}
 }
 
 func TestOnlyARealRunKeepsAnything(t *testing.T) {
