@@ -10,6 +10,7 @@ import (
 
 	"github.com/holespan/holespan/internal/api"
 	"github.com/holespan/holespan/internal/output"
+	"github.com/holespan/holespan/internal/pipeline"
 	"github.com/holespan/holespan/internal/state"
 )
 
@@ -51,15 +52,15 @@ Where holespan serve is not running, the history is read from the job file's sta
 			return serverError(err)
 		}
 		slog.Info("holespan serve does not answer, so this is read from the state", "state", file.State.String())
-		store, err := state.Open(ctx, file.State.Folder+file.State.Postgres.Reveal(), state.Options{})
+		runner, err := pipeline.Open(ctx, file)
 		if err != nil {
 			return err
 		}
-		defer store.Close()
+		defer runner.Close()
 		if _, err := file.Job(filter.Job); err != nil && filter.Job != "" && uuid.Validate(filter.Job) != nil {
 			return usageError(err)
 		}
-		return printRuns(command, store, filter, *format)
+		return printRuns(command, runner.Store, filter, *format)
 	}
 	return command
 }

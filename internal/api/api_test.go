@@ -7,8 +7,10 @@ import (
 	"maps"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -190,6 +192,24 @@ func TestOpenAPIDocumentMatchesTheCode(t *testing.T) {
 		slices.Sort(fields)
 		if got := slices.Sorted(maps.Keys(schema.Properties)); !slices.Equal(got, fields) {
 			t.Errorf("%s: the document has %v, the code %v", name, got, fields)
+		}
+	}
+}
+
+func TestDocumentedMetricsExist(t *testing.T) {
+	s := newServer(t, Access{Loopback: true})
+	_, attempt, err := s.Store.Begin(t.Context(), "brokers")
+	check(t, err)
+	check(t, attempt.Finish(state.Outcome{Seconds: map[string]float64{"read": 1}}, nil))
+	page := exchange{"GET /metrics", "", "", 200, ""}.on(t, s).Body.String()
+	for _, path := range []string{"../../deploy/alerts.yml", "../../docs/operations.md"} {
+		text, err := os.ReadFile(path)
+		check(t, err)
+		for _, name := range regexp.MustCompile(`holespan_\w+`).FindAllString(string(text), -1) {
+			// The two exceptions are a constraint and an Airflow variable.
+			if !strings.Contains(page, "# TYPE "+name+" ") && name != "holespan_job_name" && name != "holespan_token" {
+				t.Errorf("%s names %s, which is not served", path, name)
+			}
 		}
 	}
 }

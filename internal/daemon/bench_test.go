@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/holespan/holespan/connector"
 	"github.com/holespan/holespan/internal/state"
 	"github.com/holespan/holespan/internal/testneo4j"
 	"github.com/holespan/holespan/internal/testpostgres"
@@ -30,14 +31,25 @@ func onIdleWorker(b *testing.B, bench func(b *testing.B, w *worker, job string))
 }
 
 // BenchmarkTriggerToStart measures from before the HTTP request to the start of its run. The target is 200 ms.
-func BenchmarkTriggerToStart(b *testing.B) {
+func BenchmarkTriggerToStart(b *testing.B) { timeToStart(b, (*worker).trigger) }
+
+// BenchmarkRequestToStart measures the same for the flag on the job node. The target is 5 s.
+func BenchmarkRequestToStart(b *testing.B) {
+	timeToStart(b, func(w *worker, job string) *state.Run {
+		before := len(w.awaitRuns(state.Filter{}, 1))
+		testneo4j.Shared(w.tb).Run(w.tb, "MATCH (j:HolespanJob {name: $name}) SET j.requested = true", connector.Params{"name": job})
+		return w.awaitRuns(state.Filter{}, before+1)[0]
+	})
+}
+
+func timeToStart(b *testing.B, ask func(w *worker, job string) *state.Run) {
 	onIdleWorker(b, func(b *testing.B, w *worker, job string) {
 		var waits []float64
 		for b.Loop() {
 			// Uneven rests keep the triggers out of step with any polling.
 			time.Sleep(time.Duration(100+len(waits)*37%200) * time.Millisecond)
 			sent := time.Now()
-			waits = append(waits, w.ends(w.trigger(job), state.Succeeded).StartedAt.Sub(sent).Seconds()*1000)
+			waits = append(waits, w.ends(ask(w, job), state.Succeeded).StartedAt.Sub(sent).Seconds()*1000)
 		}
 		slices.Sort(waits)
 		b.ReportMetric(0, "ns/op")

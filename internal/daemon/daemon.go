@@ -14,6 +14,7 @@ import (
 
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/internal/api"
+	"github.com/holespan/holespan/internal/pipeline"
 	"github.com/holespan/holespan/internal/state"
 	"github.com/holespan/holespan/internal/web"
 	"github.com/holespan/holespan/schedules"
@@ -55,14 +56,14 @@ func (d *Daemon) Run(ctx context.Context, reloads <-chan os.Signal) error {
 		return err
 	}
 	defer listener.Close()
-	store, err := state.Open(ctx, d.file.State.Folder+d.file.State.Postgres.Reveal(), state.Options{KeepRuns: d.file.History})
+	runner, err := pipeline.Open(ctx, d.file)
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
-	defer store.Close()
+	defer runner.Close()
 	metrics, webhook := api.NewMetrics(), newWebhook(d.log)
 	defer webhook.close()
-	service, err := schedules.New(ctx, d.file, store, d.log, func(file *config.File, run *state.Run) {
+	service, err := schedules.New(ctx, d.file, runner.Store, d.log, func(file *config.File, run *state.Run) {
 		metrics.Count(run)
 		webhook.tell(file.Server.Webhook, run)
 	})
@@ -70,7 +71,7 @@ func (d *Daemon) Run(ctx context.Context, reloads <-chan os.Signal) error {
 		return unlessStopped(ctx, err)
 	}
 	routes := api.Server{
-		Service: service, Store: store, Metrics: metrics, Dashboard: web.Handler(), Access: d.endpoint.access, Log: d.log,
+		Service: service, Store: runner.Store, Metrics: metrics, Dashboard: web.Handler(), Access: d.endpoint.access, Log: d.log,
 	}
 	server := &http.Server{
 		Handler:           routes.Handler(),

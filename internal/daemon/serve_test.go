@@ -102,7 +102,7 @@ func TestCypherTrigger(t *testing.T) {
 	request := func() {
 		s.neo4j.Run(t, "MATCH (j:HolespanJob {name: $name}) SET j.requested = true", job)
 		eventually(t, "the request is taken", func() bool {
-			return 0 == s.neo4j.Int(t, "MATCH (j:HolespanJob {name: $name}) WHERE j.requested OR j.request_id IS NOT NULL RETURN count(j)", job)
+			return s.neo4j.Int(t, "MATCH (j:HolespanJob {name: $name}) WHERE j.requested OR j.request_id IS NOT NULL RETURN count(j)", job) == 0
 		})
 	}
 	request()

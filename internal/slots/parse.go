@@ -72,7 +72,7 @@ func parse(fields []string, timezone string) (*Schedule, error) {
 	case len(fields) != 5:
 		return nil, fmt.Errorf(`it needs 5 fields and has %d: minute, hour, day of month, month and weekday, as in "0 2 * * *"`, len(fields))
 	case strings.ContainsAny(fields[2], "lw") || strings.Contains(fields[4], "#") || strings.HasSuffix(fields[4], "l"):
-		return nil, errors.New("L, W and # are not supported: list the days instead")
+		return nil, errors.New("the marks L, W and # are not supported: list the days instead")
 	case strings.Contains(fields[0], "="):
 		return nil, errors.New("name the time zone in timezone")
 	default:

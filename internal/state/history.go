@@ -75,7 +75,9 @@ func (s *Store) Summary(ctx context.Context, job string) (summary Summary, err e
 	summary.Queued = find(`job = $1 AND status = 'queued' ORDER BY seq`)
 	summary.Running = find(`job = $1 AND status = 'running' ORDER BY seq`)
 	summary.LastRun = find(`job = $1 AND finished_at IS NOT NULL AND status <> 'skipped' ORDER BY finished_at DESC, seq DESC`)
-	summary.LastSuccess = find(`id = (SELECT last_success FROM holespan_jobs WHERE job = $1)`)
+	if err == nil {
+		summary.LastSuccess, err = s.LastSuccess(ctx, job)
+	}
 	return summary, err
 }
 

@@ -125,7 +125,9 @@ var ErrNotYet = errors.New("the run cannot start yet")
 
 // Claim is Begin for a delivered run. The attempt is nil, with no error, if the delivery is void.
 // Besides Finish and Skip, Retry, HandBack and Postpone end the attempt.
-func (q *Queue) Claim(ctx context.Context, id string, delivery int64) (context.Context, *Attempt, error) {
+func (q *Queue) Claim(parent context.Context, id string, delivery int64) (context.Context, *Attempt, error) {
+	ctx, cancel := context.WithTimeout(parent, recordWait)
+	defer cancel()
 	const delivered = `id = $1 AND delivery = $2 AND status = 'queued'`
 	run, err := selectRun(ctx, q.store.db, delivered, id, delivery)
 	if run == nil {
@@ -151,7 +153,7 @@ func (q *Queue) Claim(ctx context.Context, id string, delivery int64) (context.C
 	case attempt.Run == nil:
 		return nil, nil, ErrNotYet
 	}
-	return attempt.watch(ctx), attempt, nil
+	return attempt.watch(parent), attempt, nil
 }
 
 // Retry queues the run again after a passing fault, to start no sooner than the delay.

@@ -81,7 +81,8 @@ func (q *Queue) rescue(ctx context.Context, tx *sql.Tx, run *Run, silence time.D
 // was only suspended can still set its record right.
 func (s *Store) giveUpCommands(ctx context.Context, tx *sql.Tx, job string, silence time.Duration) error {
 	_, err := tx.ExecContext(ctx, s.dialect.Replace(`
-		UPDATE holespan_runs SET status = 'failed', finished_at = heartbeat_at, progress = 'null', error = worker || $3
+		UPDATE holespan_runs SET status = 'failed', finished_at = heartbeat_at, progress = 'null',
+			cancelling = FALSE, error = worker || $3
 		WHERE job = $1 AND cause = 'command' AND status = 'running' AND heartbeat_at <= {now} - $2`),
 		job, silence.Milliseconds(), vanished)
 	return err

@@ -144,6 +144,12 @@ func (s *Store) transact(ctx context.Context, body func(*sql.Tx) error) error {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
+	if s.postgres {
+		// Otherwise a machine that dies in here would keep its locks until TCP gives up on it.
+		if _, err := tx.ExecContext(ctx, `SET LOCAL idle_in_transaction_session_timeout = '20s'`); err != nil {
+			return err
+		}
+	}
 	if err := body(tx); err != nil {
 		return err
 	}
