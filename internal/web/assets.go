@@ -14,7 +14,7 @@ var assets embed.FS
 
 // The files that both pages use, in order.
 var (
-	sharedScripts = []string{"d3.min.js", "dom.js", "layout.js", "drawing.js", "picture.js"}
+	sharedScripts = []string{"d3.min.js", "dom.js", "layout.js", "labels.js", "drawing.js", "picture.js"}
 	sharedStyles  = []string{"base.css", "picture.css"}
 )
 

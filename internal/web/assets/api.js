@@ -19,8 +19,15 @@ let clockLead = 0;
 
 async function call(path, method = "GET") {
   // A header holds bytes, so the token goes as its UTF-8.
-  const headers = token.get() ? { Authorization: "Bearer " + String.fromCharCode(...new TextEncoder().encode(token.get())) } : {};
-  const response = await fetch("v1/" + path, { method, headers, cache: "no-store", signal: AbortSignal.timeout(20000) });
+  const headers = token.get()
+    ? { Authorization: "Bearer " + String.fromCharCode(...new TextEncoder().encode(token.get())) }
+    : {};
+  const response = await fetch("v1/" + path, {
+    method,
+    headers,
+    cache: "no-store",
+    signal: AbortSignal.timeout(20000),
+  });
   const lead = Date.parse(response.headers.get("Date")) - Date.now();
   clockLead = Math.abs(lead) > 5000 ? lead : 0;
   if (response.ok) return response.json();
@@ -35,7 +42,11 @@ const exactTime = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", time
 
 function fromNow(time) {
   const seconds = (Date.parse(time) - Date.now() - clockLead) / 1000;
-  for (const [unit, length, from] of [["day", 86400, 2], ["hour", 3600, 1.5], ["minute", 60, 1]]) {
+  for (const [unit, length, from] of [
+    ["day", 86400, 2],
+    ["hour", 3600, 1.5],
+    ["minute", 60, 1],
+  ]) {
     if (Math.abs(seconds) >= from * length) return relativeTime.format(Math.round(seconds / length), unit);
   }
   return seconds > 1 ? relativeTime.format(Math.floor(seconds), "second") : "just now";
@@ -55,5 +66,7 @@ function duration(seconds) {
   if (seconds < 0.9995) return `${Math.round(seconds * 1000)} ms`;
   if (seconds < 59.95) return `${seconds.toFixed(1)} s`;
   const [whole, minutes] = [Math.round(seconds), Math.round(seconds / 60)];
-  return whole < 3600 ? `${Math.floor(whole / 60)} min ${whole % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return whole < 3600
+    ? `${Math.floor(whole / 60)} min ${whole % 60} s`
+    : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }

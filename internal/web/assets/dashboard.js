@@ -2,8 +2,16 @@
 
 const RUNS_A_PAGE = 10;
 
-const jobList = new KeyedList(byId("jobs"), (job) => job.name, (job) => new JobRow(job, refresh));
-const runList = new KeyedList(byId("runs"), (run) => run.id, () => new RunRow());
+const jobList = new KeyedList(
+  byId("jobs"),
+  (job) => job.name,
+  (job) => new JobRow(job, refresh),
+);
+const runList = new KeyedList(
+  byId("runs"),
+  (run) => run.id,
+  () => new RunRow(),
+);
 
 /** What is on show of the chosen job: its name, how many runs, the picture's view and the success that it is of. */
 let shown = {};
@@ -54,7 +62,11 @@ async function showJob(job, current) {
     document.title = `${job.name} · holespan`;
   }
   const changed = realChanges(job.last_success).length > 0;
-  refill(byId("changes"), changed && job.last_success.id, () => changed && [html("h3", "In the last run"), changeLists(job.last_success, 12)]);
+  refill(
+    byId("changes"),
+    changed && job.last_success.id,
+    () => changed && [html("h3", "What changed"), changeLists(job.last_success, 12)],
+  );
   byId("changes").hidden = !changed;
 
   const runs = await latestRuns(job.name, shown.runs + 1);
@@ -65,7 +77,9 @@ async function showJob(job, current) {
 
   const success = job.last_success_at ?? "never";
   if (shown.success === success) return;
-  const picture = await call(`${jobPath(job.name)}/picture`).catch((error) => (error.status === 404 ? null : Promise.reject(error)));
+  const picture = await call(`${jobPath(job.name)}/picture`).catch((error) =>
+    error.status === 404 ? null : Promise.reject(error),
+  );
   if (!current()) return;
   shown.success = success;
   const drawable = picture?.version === PICTURE_VERSION;
@@ -79,7 +93,9 @@ async function latestRuns(job, wanted) {
   const all = [];
   while (all.length < wanted) {
     const limit = Math.min(wanted - all.length, 500);
-    const { runs } = await call("runs?" + new URLSearchParams({ job, limit, ...(all.length && { before: all.at(-1).id }) }));
+    const { runs } = await call(
+      "runs?" + new URLSearchParams({ job, limit, ...(all.length && { before: all.at(-1).id }) }),
+    );
     all.push(...runs);
     if (runs.length < limit) break;
   }

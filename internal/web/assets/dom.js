@@ -48,5 +48,6 @@ function scoreFormat(scores) {
   const largest = Math.max(0, ...known.map(Math.abs));
   const decimals = known.every(Number.isInteger) ? 0 : clamp(3 - Math.floor(Math.log10(largest)), 0, 20);
   const plain = new Intl.NumberFormat("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
-  return (score) => (score === undefined ? "–" : decimals > 7 || largest >= 1e9 ? score.toExponential(3) : plain.format(score));
+  return (score) =>
+    score === undefined ? "–" : decimals > 7 || largest >= 1e9 ? score.toExponential(3) : plain.format(score);
 }

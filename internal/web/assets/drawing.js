@@ -1,20 +1,40 @@
-// The drawing: puts a scene of layout.js on the screen, with zoom and with the labels that fit.
+// The drawing: puts a scene of layout.js on the screen, with zoom.
 
-const PALETTE = ["#4c7be8", "#f0a32a", "#2fb59b", "#e8626d", "#9b6fe0", "#7fb83e", "#e57fc0", "#48b4e0", "#b98552", "#c9bd2c"];
+const PALETTE = [
+  "#4c7be8",
+  "#f0a32a",
+  "#2fb59b",
+  "#e8626d",
+  "#9b6fe0",
+  "#7fb83e",
+  "#e57fc0",
+  "#48b4e0",
+  "#b98552",
+  "#c9bd2c",
+];
 
 /** The colour of a community by its index, or grey for none. */
 function colorOf(community) {
   if (community < 0) return "#98a1b3";
-  return PALETTE[community] ?? `hsl(${(community * 137.5) % 360} ${42 + (community % 3) * 9}% ${54 + (community % 2) * 9}%)`;
+  return (
+    PALETTE[community] ?? `hsl(${(community * 137.5) % 360} ${42 + (community % 3) * 9}% ${54 + (community % 2) * 9}%)`
+  );
 }
 
 class Drawing {
   /** describe gives a dot's tooltip, and choose hears the rank of a spanner that is clicked. */
   constructor(describe, choose) {
     Object.assign(this, { describe, choose, view: d3.zoomIdentity });
-    this.layers = Object.fromEntries(["lines", "bubbles", "spokes", "dots", "labels"].map((name) => [name, svg(`g.${name}`)]));
-    const label = "Drawing of the graph. Plus and minus zoom, and the arrow keys move it. The table has the same spanners.";
-    this.canvas = svg("svg", { role: "img", tabindex: 0, "aria-label": label, onkeydown: (event) => this.press(event) }, Object.values(this.layers));
+    this.layers = Object.fromEntries(
+      ["lines", "bubbles", "spokes", "dots", "labels"].map((name) => [name, svg(`g.${name}`)]),
+    );
+    const label =
+      "Drawing of the graph. Plus and minus zoom, and the arrow keys move it. The table has the same spanners.";
+    this.canvas = svg(
+      "svg",
+      { role: "img", tabindex: 0, "aria-label": label, onkeydown: (event) => this.press(event) },
+      Object.values(this.layers),
+    );
     // The wheel and one finger scroll the page, until the drawing is zoomed in.
     this.zoom = d3
       .zoom()
@@ -28,9 +48,11 @@ class Drawing {
         this.paint();
       });
     this.surface = d3.select(this.canvas).call(this.zoom);
-    const button = (text, name, key) => html("button", { "aria-label": name, title: name, onclick: () => this.steer(key) }, text);
+    const button = (text, name, key) =>
+      html("button", { "aria-label": name, title: name, onclick: () => this.steer(key) }, text);
     const buttons = [button("+", "Zoom in", "+"), button("−", "Zoom out", "-"), button("⤢", "Show all", "0")];
-    this.element = html("div.drawing", this.canvas, html("div.zoom", buttons));
+    this.element = html("div.drawing", this.canvas);
+    this.controls = html("div.zoom", buttons);
   }
 
   press(event) {
@@ -55,14 +77,22 @@ class Drawing {
     this.scene = scene;
     this.shapes = new Map(scene.dots.map((dot) => [dot, this.shape(dot)]));
     this.canvas.style.setProperty("--line-opacity", clamp(9 / Math.sqrt(scene.lines.length), 0.14, 0.5));
-    this.zoom.translateExtent([[0, 0], [width, height]]);
+    this.zoom.translateExtent([
+      [0, 0],
+      [width, height],
+    ]);
     this.focus(rank);
     if (this.view.k > 1) this.steer("0");
   }
 
   shape(dot) {
     const kind = dot.size ? "bubble" : dot.rank ? "spanner" : "node";
-    const shape = svg(`g.${kind}`, { "--color": colorOf(dot.community) }, svg("title", this.describe(dot)), svg("circle"));
+    const shape = svg(
+      `g.${kind}`,
+      { "--color": colorOf(dot.community) },
+      svg("title", this.describe(dot)),
+      svg("circle"),
+    );
     if (dot.rank) shape.addEventListener("click", () => this.choose(dot.rank));
     if (dot.rank) shape.append(svg("text", dot.rank));
     shape.classList.toggle("lesser", dot.rank > BADGES);
@@ -75,7 +105,9 @@ class Drawing {
     const { dot, lines } = this.chosen;
     this.near = new Set(lines.map((line) => line.target));
     // Later dots lie on top.
-    const others = this.scene.dots.filter((each) => each !== dot).sort((a, b) => 1 / (a.rank ?? Infinity) - 1 / (b.rank ?? Infinity));
+    const others = this.scene.dots
+      .filter((each) => each !== dot)
+      .sort((a, b) => 1 / (a.rank ?? Infinity) - 1 / (b.rank ?? Infinity));
     this.dots = dot ? [...others, dot] : others;
     fill(this.layers.bubbles);
     fill(this.layers.dots);
@@ -98,7 +130,8 @@ class Drawing {
 
   paint() {
     if (!this.scene) return;
-    const segment = ({ source, target }) => `M${this.view.apply([source.x, source.y])}L${this.view.apply([target.x, target.y])}`;
+    const segment = ({ source, target }) =>
+      `M${this.view.apply([source.x, source.y])}L${this.view.apply([target.x, target.y])}`;
     const thin = this.scene.lines.filter((line) => !line.width);
     const wide = this.scene.lines.filter((line) => line.width);
     fill(
@@ -106,14 +139,30 @@ class Drawing {
       wide.map((line) => svg("path.wide", { d: segment(line), "stroke-width": line.width })),
       svg("path", { d: thin.map(segment).join("") }),
     );
-    fill(this.layers.spokes, this.chosen.lines.map((line) => this.spoke(line)));
+    fill(
+      this.layers.spokes,
+      this.chosen.lines.map((line) => this.spoke(line)),
+    );
     for (const dot of this.dots) {
       const [{ x, y, r }, shape] = [this.place(dot), this.shapes.get(dot)];
       shape.setAttribute("transform", `translate(${x},${y})`);
       shape.querySelector("circle").setAttribute("r", r);
     }
     this.canvas.classList.toggle("zoomed", this.view.k > 1);
-    fill(this.layers.labels, this.labels());
+    const placed = this.dots.map((dot) => ({
+      ...dot,
+      ...this.place(dot),
+      level: this.importance(dot),
+      near: this.near.has(dot),
+    }));
+    fill(this.layers.labels, placeLabels(placed, this.frame));
+  }
+
+  importance(dot) {
+    if (dot === this.chosen.dot) return LEVEL.chosen;
+    if (dot.rank <= BADGES) return LEVEL.major;
+    if (dot.size) return LEVEL.group;
+    return this.near.has(dot) ? LEVEL.near : LEVEL.minor;
   }
 
   /** A tie of the chosen spanner. It ends at the rim of its target, since it lies above the communities. */
@@ -121,49 +170,10 @@ class Drawing {
     const [from, to] = [this.place(source), this.place(target)];
     const share = Math.max(0, 1 - to.r / Math.hypot(to.x - from.x, to.y - from.y));
     const end = [from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)];
-    return svg("path", { d: `M${from.x},${from.y}L${end}`, "--color": target.community < 0 ? "var(--accent)" : colorOf(target.community), "stroke-width": width });
-  }
-
-  /** Labels in order of importance, each on the first side where it covers no other label and no important dot. */
-  labels() {
-    const { width, height } = this.frame;
-    const importance = (dot) => (dot === this.chosen.dot ? 4 : dot.rank <= BADGES ? 3 : dot.size ? 2 : this.near.has(dot) ? 1 : 0);
-    const square = ({ x, y, r }) => ({ left: x - r, top: y - r, right: x + r, bottom: y + r });
-    const visible = this.dots.filter((dot) => {
-      const { x, y } = this.place(dot);
-      return x > 0 && y > 0 && x < width && y < height;
+    return svg("path", {
+      d: `M${from.x},${from.y}L${end}`,
+      "--color": target.community < 0 ? "var(--accent)" : colorOf(target.community),
+      "stroke-width": width,
     });
-    const crowded = visible.length > (width * height) / 7000;
-    const obstacles = visible.filter((dot) => !dot.size).map((dot) => ({ ...square(this.place(dot)), level: importance(dot) }));
-    const labels = [];
-    const inside = (dot) => (dot.size && textWidth(dot.label, 600) < 2 * this.place(dot).r - 6 ? 1 : 0);
-    for (const dot of visible.sort((a, b) => inside(b) - inside(a) || importance(b) - importance(a) || (a.rank ?? 0) - (b.rank ?? 0))) {
-      const level = importance(dot);
-      if (level === 0 && crowded) continue;
-      const letters = [...dot.label];
-      const text = letters.length > 24 ? letters.slice(0, 23).join("") + "…" : dot.label;
-      const [{ x, y, r }, half] = [this.place(dot), textWidth(text, level > 1 ? 600 : 400) / 2];
-      const gap = r + (level === 4 ? 6 : 4);
-      const spots = inside(dot) ? [[x, y]] : [[x + gap + half, y], [x - gap - half, y], [x, y - gap - 6], [x, y + gap + 6]];
-      const boxes = spots
-        .map(([x, y]) => ({ x, y, left: x - half, right: x + half, top: y - 7, bottom: y + 7, level: 4 }))
-        .filter((box) => box.left > 2 && box.top > 2 && box.right < width - 2 && box.bottom < height - 2);
-      const clearOf = (least) => boxes.find((box) => !obstacles.some((other) => other.level >= least && overlap(box, other)));
-      const box = clearOf(0) ?? (level > 0 ? clearOf(Math.min(level, 3)) : undefined) ?? (level === 4 ? boxes[0] : undefined);
-      if (!box) continue;
-      obstacles.push(box);
-      labels.push(svg(`text.${["minor", "near", "group", "major", "major"][level]}`, { x: box.x, y: box.y }, text));
-    }
-    return labels;
   }
-}
-
-const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-
-const ruler = document.createElement("canvas").getContext("2d");
-const labelFont = getComputedStyle(document.body).fontFamily;
-
-function textWidth(text, weight) {
-  ruler.font = `${weight} 12px ${labelFont}`;
-  return ruler.measureText(text).width;
 }

@@ -1,6 +1,14 @@
 // A job's runs, and the spanners that came and went.
 
-const TRIGGERS = { command: "Command line", schedule: "Schedule", "catch-up": "Catch-up", api: "API", cypher: "Cypher" };
+const TRIGGERS = {
+  command: "Command line",
+  schedule: "Schedule",
+  "catch-up": "Catch-up",
+  api: "API",
+  cypher: "Cypher",
+};
+
+const STAGES = ["read", "communities", "detect", "write"];
 
 const realChanges = (run) => (run?.changes ?? []).filter((change) => change.came?.length || change.went?.length);
 
@@ -28,7 +36,9 @@ function outcome(run) {
   if (run.status !== "succeeded") return "";
   const total = (side) => realChanges(run).reduce((sum, change) => sum + (change[side]?.length ?? 0), 0);
   const parts = [
-    realChanges(run).length ? `${plural(total("came"), "spanner")} came, ${count(total("went"))} went` : "Same spanners",
+    realChanges(run).length
+      ? `${plural(total("came"), "spanner")} came, ${count(total("went"))} went`
+      : "Same spanners",
     `${plural(run.written, "node")} written`,
     run.warnings?.length && plural(run.warnings.length, "warning"),
   ];
@@ -45,7 +55,8 @@ class RunRow {
   update(run) {
     this.run = run;
     const settled = { ...run, progress: undefined };
-    const took = run.started_at && run.finished_at && duration((Date.parse(run.finished_at) - Date.parse(run.started_at)) / 1000);
+    const took =
+      run.started_at && run.finished_at && duration((Date.parse(run.finished_at) - Date.parse(run.started_at)) / 1000);
     refill(this.summary, settled, () => [
       html("span", badge(run.status)),
       timeElement(run.started_at ?? run.queued_at),
@@ -58,8 +69,14 @@ class RunRow {
 
   record(run) {
     const entry = (name, value) => Boolean(value) && html("div", html("dt", name), html("dd", value));
-    const stages = Object.entries(run.seconds ?? {}).map(([stage, seconds]) => `${stage} ${duration(seconds)}`);
-    const sizes = [plural(run.nodes, "node"), plural(run.edges, "edge"), plural(run.communities, "community", "communities")];
+    const stages = Object.entries(run.seconds ?? {})
+      .sort(([a], [b]) => STAGES.indexOf(a) - STAGES.indexOf(b))
+      .map(([stage, seconds]) => `${stage} ${duration(seconds)}`);
+    const sizes = [
+      plural(run.nodes, "node"),
+      plural(run.edges, "edge"),
+      plural(run.communities, "community", "communities"),
+    ];
     return [
       run.error && html(run.status === "failed" ? "p.notice" : "p.notice.warning", run.error),
       run.warnings?.map((warning) => html("p.notice.warning", warning)),

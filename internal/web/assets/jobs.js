@@ -23,20 +23,24 @@ class KeyedList {
     items.forEach((item, i) => {
       const row = rows.get(this.keyOf(item));
       row.update(item, ...context);
-      if (this.element.children[i] !== row.element) this.element.insertBefore(row.element, this.element.children[i] ?? null);
+      if (this.element.children[i] !== row.element)
+        this.element.insertBefore(row.element, this.element.children[i] ?? null);
     });
   }
 }
 
 const TONES = { fresh: "good", succeeded: "good", stale: "warn", failed: "bad", running: "busy", queued: "busy" };
-const badge = (state, text = state) => html(`span.badge.${TONES[state] ?? "plain"}`, text[0].toUpperCase() + text.slice(1));
+const badge = (state, text = state) =>
+  html(`span.badge.${TONES[state] ?? "plain"}`, text[0].toUpperCase() + text.slice(1));
 
 class JobRow {
   /** changed is called after the server has taken, or refused, a request. */
   constructor({ name }, changed) {
     this.changed = changed;
     this.link = html("a", { href: "#" + encodeURIComponent(name) }, dataName(name));
-    [this.state, this.methods, this.last, this.next] = ["span", "p.quiet", "div.last", "div.next"].map((part) => html(part));
+    [this.state, this.methods, this.last, this.next] = ["span", "p.quiet", "div.last", "div.next"].map((part) =>
+      html(part),
+    );
     // One button starts and cancels, so that the focus stays on it.
     this.button = html("button", { onclick: (event) => event.detail < 2 && this.act() });
     this.activity = html("div.activity");
@@ -50,17 +54,26 @@ class JobRow {
     const active = job.running ?? job.queued;
     this.element.classList.toggle("chosen", job.name === chosen);
     setAttributes(this.link, { "aria-current": job.name === chosen });
-    refill(this.state, job.freshness, () => badge(job.freshness, job.freshness === "never" ? "No result yet" : job.freshness));
+    refill(this.state, job.freshness, () =>
+      badge(job.freshness, job.freshness === "never" ? "No result yet" : job.freshness),
+    );
     refill(this.methods, job.methods, () => job.methods.join(", "));
-    refill(this.last, job.last_success_at, () => [html("p.quiet", "Last success"), job.last_success_at ? timeElement(job.last_success_at) : "Never"]);
+    refill(this.last, job.last_success_at, () => [
+      html("p.quiet", "Last success"),
+      job.last_success_at ? timeElement(job.last_success_at) : "Never",
+    ]);
     refill(this.next, [job.next_run_at, job.schedule, job.timezone, job.suspended], () => [
       html("p.quiet", "Next run"),
       job.suspended ? "Suspended" : job.next_run_at ? timeElement(job.next_run_at) : "On request",
-      Boolean(job.schedule) && html("p.quiet", html("code", job.schedule), " ", job.timezone),
+      Boolean(job.schedule) && html("p.quiet", html("code", job.schedule), " · ", job.timezone),
     ]);
     const verb = active ? "Cancel" : "Run";
     refill(this.button, verb, () => verb);
-    setAttributes(this.button, { class: !active && "primary", "aria-label": `${verb} ${job.name}`, "aria-disabled": Boolean(active?.cancelling) });
+    setAttributes(this.button, {
+      class: !active && "primary",
+      "aria-label": `${verb} ${job.name}`,
+      "aria-disabled": Boolean(active?.cancelling),
+    });
     refill(this.activity, [job.running, job.queued], () => this.progress(job));
     const failure = !active && job.last_run?.status === "failed" && `The last run failed: ${job.last_run.error}`;
     if (this.refusal?.until < Date.now()) this.refusal = undefined;
@@ -76,7 +89,11 @@ class JobRow {
       html("span.number", total ? `${Math.floor((100 * done) / total)}%` : done ? count(done) : ""),
     ];
     const tasks = running?.progress?.length ? running.progress : [{ task: "working", done: 0, total: 0 }];
-    const waiting = queued?.retry_at ? ["Next try ", timeElement(queued.retry_at), `, after: ${queued.error}`] : running ? "One more run follows" : "Waiting for a worker";
+    const waiting = queued?.retry_at
+      ? ["Next try ", timeElement(queued.retry_at), `, after: ${queued.error}`]
+      : running
+        ? "One more run follows"
+        : "Waiting for a worker";
     return [
       running && tasks.map((task) => line("running", running.cancelling ? "cancelling" : "running", bar(task))),
       queued && line("queued", "queued", html("span.quiet", waiting)),
@@ -91,7 +108,10 @@ class JobRow {
     try {
       await call(active ? `runs/${encodeURIComponent(active.id)}/cancel` : `${jobPath(this.job.name)}/runs`, "POST");
     } catch (error) {
-      this.refusal = { message: `Could not ${active ? "cancel" : "start"} the run: ${error.message}`, until: Date.now() + 15000 };
+      this.refusal = {
+        message: `Could not ${active ? "cancel" : "start"} the run: ${error.message}`,
+        until: Date.now() + 15000,
+      };
     }
     await this.changed();
     this.busy = false;

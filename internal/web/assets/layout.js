@@ -37,7 +37,11 @@ function arrangeNetwork({ labels, communities, edges }) {
       degree: 0,
     };
   });
-  const links = edges.map(([a, b]) => ({ source: points[a], target: points[b], inner: communities[a] === communities[b] }));
+  const links = edges.map(([a, b]) => ({
+    source: points[a],
+    target: points[b],
+    inner: communities[a] === communities[b],
+  }));
   for (const { source, target } of links) [source, target].forEach((point) => point.degree++);
   const pull = (link) => (link.inner ? 1 : 0.15) / Math.min(link.source.degree, link.target.degree);
   const gravity = (point) => (point.degree ? 0.07 : 0.16);
@@ -45,7 +49,13 @@ function arrangeNetwork({ labels, communities, edges }) {
   d3.forceSimulation(points)
     .stop()
     .alphaDecay(1 - Math.pow(0.005, 1 / ticks))
-    .force("links", d3.forceLink(links).distance((link) => (link.inner ? 30 : 70)).strength(pull))
+    .force(
+      "links",
+      d3
+        .forceLink(links)
+        .distance((link) => (link.inner ? 30 : 70))
+        .strength(pull),
+    )
     .force("repel", d3.forceManyBody().strength(-90).theta(1))
     .force("x", d3.forceX().strength(gravity))
     .force("y", d3.forceY().strength(gravity))
@@ -57,7 +67,11 @@ function arrangeNetwork({ labels, communities, edges }) {
 function fitted(points, size, padding) {
   const mean = (of) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
   const [cx, cy] = [mean((p) => p.x), mean((p) => p.y)];
-  const tilt = Math.atan2(2 * mean((p) => (p.x - cx) * (p.y - cy)), mean((p) => (p.x - cx) ** 2 - (p.y - cy) ** 2)) / 2;
+  const tilt =
+    Math.atan2(
+      2 * mean((p) => (p.x - cx) * (p.y - cy)),
+      mean((p) => (p.x - cx) ** 2 - (p.y - cy) ** 2),
+    ) / 2;
   const angle = (size.width >= size.height ? 0 : Math.PI / 2) - tilt;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   const axes = [points.map((p) => p.x * cos - p.y * sin), points.map((p) => p.x * sin + p.y * cos)];
@@ -88,7 +102,10 @@ function networkScene(network, points, spanners, size) {
   const focus = (rank) => {
     const dot = dots[spanners[rank - 1].node];
     const own = lines.filter((line) => line.source === dot || line.target === dot);
-    return { dot, lines: own.map((line) => ({ source: dot, target: line.source === dot ? line.target : line.source })) };
+    return {
+      dot,
+      lines: own.map((line) => ({ source: dot, target: line.source === dot ? line.target : line.source })),
+    };
   };
   return { dots, lines, focus };
 }
@@ -110,16 +127,30 @@ function overviewScene({ overview, communities }, spanners, size) {
     spanner.groups
       .filter((group) => bubbles.has(group.community))
       .slice(0, most)
-      .map((group) => ({ source: dot, target: bubbles.get(group.community), width: 1 + 5 * Math.sqrt(group.count / spanner.degree) }));
+      .map((group) => ({
+        source: dot,
+        target: bubbles.get(group.community),
+        width: 1 + 5 * Math.sqrt(group.count / spanner.degree),
+      }));
   // A spanner starts between the communities that it ties most strongly.
   const spannerDot = (spanner, i) => {
     const ends = spokes(spanner, null, 3).map((spoke) => spoke.target);
-    const mean = (axis, center) => ends.reduce((sum, end) => sum + end[axis], ends.length ? 0 : center) / (ends.length || 1);
+    const mean = (axis, center) =>
+      ends.reduce((sum, end) => sum + end[axis], ends.length ? 0 : center) / (ends.length || 1);
     const [x, y] = [mean("x", cx) + Math.cos(i), mean("y", cy) + Math.sin(i)];
-    return { x, y, r: i < BADGES ? badgeRadius(size) : 5, label: spanner.label, community: spanner.community, rank: i + 1 };
+    return {
+      x,
+      y,
+      r: i < BADGES ? badgeRadius(size) : 5,
+      label: spanner.label,
+      community: spanner.community,
+      rank: i + 1,
+    };
   };
   const badges = spanners.slice(0, OVERVIEW_SPANNERS).map(spannerDot);
-  const ties = badges.flatMap((dot, i) => spokes(spanners[i], dot, i < BADGES ? 3 : 2)).map(({ source, target }) => ({ source, target }));
+  const ties = badges
+    .flatMap((dot, i) => spokes(spanners[i], dot, i < BADGES ? 3 : 2))
+    .map(({ source, target }) => ({ source, target }));
   const strongest = Math.max(...overview.links.map((link) => link[2]));
   const links = overview.links.map(([a, b, edges]) => ({
     source: bubbles.get(a),

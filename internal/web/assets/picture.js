@@ -15,7 +15,10 @@ function pictureFacts(picture) {
 /** Draws a picture into container. The view's `choice` may be passed to the next call, to keep the reader's place. */
 function showPicture(container, picture, choice = {}) {
   if (picture.version !== PICTURE_VERSION) {
-    fill(container, html("p.notice", `This picture has version ${picture.version}, which this page cannot draw. Upgrade holespan.`));
+    fill(
+      container,
+      html("p.notice", `This picture has version ${picture.version}, which this page cannot draw. Upgrade holespan.`),
+    );
     return { choice };
   }
   return new PictureView(container, picture, choice);
@@ -40,7 +43,12 @@ class PictureView {
       html(
         "div.picture",
         html("section.card.ranking", heading, this.table, this.about),
-        html("figure.card.map", this.sentence, this.drawing.element, this.legend()),
+        html(
+          "figure.card.map",
+          this.sentence,
+          this.drawing.element,
+          html("figcaption", this.legend(), this.drawing.controls),
+        ),
         this.detail,
       ),
     );
@@ -52,8 +60,14 @@ class PictureView {
     const { rankings } = this.picture;
     if (rankings.length === 1) return html("span.quiet", "by ", html("code", rankings[0].method));
     const repeated = (method) => rankings.filter((ranking) => ranking.method === method).length > 1;
-    const options = rankings.map(({ method }, i) => html("option", { selected: i === shown }, repeated(method) ? `${method} (${i + 1})` : method));
-    return html("select", { "aria-label": "Method", onchange: (event) => this.showRanking(event.target.selectedIndex) }, options);
+    const options = rankings.map(({ method }, i) =>
+      html("option", { selected: i === shown }, repeated(method) ? `${method} (${i + 1})` : method),
+    );
+    return html(
+      "select",
+      { "aria-label": "Method", onchange: (event) => this.showRanking(event.target.selectedIndex) },
+      options,
+    );
   }
 
   communityName(index) {
@@ -67,8 +81,13 @@ class PictureView {
   }
 
   tooltip(dot) {
-    if (dot.size) return `${this.communityName(dot.community)}: ${plural(dot.size, "node")} around ${this.picture.communities[dot.community].center}`;
-    const parts = [dot.label, dot.rank && `spanner ${dot.rank}`, this.picture.community_count && this.communityName(dot.community)];
+    if (dot.size)
+      return `${this.communityName(dot.community)}: ${plural(dot.size, "node")} around ${this.picture.communities[dot.community].center}`;
+    const parts = [
+      dot.label,
+      dot.rank && `spanner ${dot.rank}`,
+      this.picture.community_count && this.communityName(dot.community),
+    ];
     return parts.filter(Boolean).join(" · ");
   }
 
@@ -76,21 +95,30 @@ class PictureView {
     const { communities, overview, network, node_count, edge_count, community_count } = this.picture;
     const key = html("li", html("span.swatch.key"), "Spanner, with its rank");
     if (overview) {
-      const share = overview.communities.length < community_count ? `${overview.communities.length} of ${count(community_count)}, ` : "";
+      const share =
+        overview.communities.length < community_count
+          ? `${overview.communities.length} of ${count(community_count)}, `
+          : "";
       const text = `Community (${share}sized by its nodes)`;
-      return html("figcaption", html("ul", key, html("li", html("span.swatch.ring", { "--color": colorOf(0) }), text)));
+      return html("div.legend", html("ul", key, html("li", html("span.swatch.ring", { "--color": colorOf(0) }), text)));
     }
     const named = communities.slice(0, PALETTE.length);
     const partial = network.labels.length < node_count || network.edges.length < edge_count;
     return html(
-      "figcaption",
+      "div.legend",
       html(
         "ul",
         key,
-        named.map(({ size }, i) => html("li", this.swatch(i), dataName(this.communityName(i)), html("span.quiet", `(${count(size)})`))),
+        named.map(({ size }, i) =>
+          html("li", this.swatch(i), dataName(this.communityName(i)), html("span.quiet", `(${count(size)})`)),
+        ),
         communities.length > named.length && html("li.quiet", `and ${count(communities.length - named.length)} more`),
       ),
-      partial && html("p.quiet", "The graph is too large to draw whole. These are the best spanners and their best-connected neighbours."),
+      partial &&
+        html(
+          "p.quiet",
+          "The graph is too large to draw whole. These are the best spanners and their best-connected neighbours.",
+        ),
     );
   }
 
@@ -110,7 +138,10 @@ class PictureView {
         : html("th.number", { scope: "col", title: "Its neighbours" }, "Ties"),
     );
     const body = html("tbody", { onkeydown: (event) => this.press(event) }, this.rows);
-    fill(this.table, spanners.length ? html("table", html("thead", head), body) : html("p.empty", "No spanners were found."));
+    fill(
+      this.table,
+      spanners.length ? html("table", html("thead", head), body) : html("p.empty", "No spanners were found."),
+    );
     fill(
       this.about,
       picked > spanners.length && html("p", `The best ${count(spanners.length)} of ${count(picked)} are listed.`),
@@ -136,7 +167,14 @@ class PictureView {
   /** The table is one tab stop, and the arrow keys move within it. */
   press(event) {
     const { rank } = this;
-    const wanted = { ArrowDown: rank + 1, ArrowUp: rank - 1, PageDown: rank + 10, PageUp: rank - 10, Home: 1, End: Infinity }[event.key];
+    const wanted = {
+      ArrowDown: rank + 1,
+      ArrowUp: rank - 1,
+      PageDown: rank + 10,
+      PageUp: rank - 10,
+      Home: 1,
+      End: Infinity,
+    }[event.key];
     if (wanted === undefined) return;
     event.preventDefault();
     this.choose(clamp(wanted, 1, this.rows.length));
@@ -149,7 +187,9 @@ class PictureView {
     if (!size.width || key === this.drawnSize) return;
     this.drawnSize = key;
     const { network } = this.picture;
-    const scene = network ? networkScene(network, this.points, this.spanners, size) : overviewScene(this.picture, this.spanners, size);
+    const scene = network
+      ? networkScene(network, this.points, this.spanners, size)
+      : overviewScene(this.picture, this.spanners, size);
     this.drawing.show(scene, this.rank);
   }
 
@@ -163,20 +203,31 @@ class PictureView {
       setAttributes(row.querySelector("button"), { tabindex: i + 1 === rank ? 0 : -1, "aria-current": i + 1 === rank });
     });
     fill(this.sentence, spanner?.sentence ?? "Nothing bridges this graph.");
-    fill(this.detail, spanner ? this.account(spanner, rank) : html("p.empty", "A spanner's neighbours are listed here."));
+    fill(
+      this.detail,
+      spanner ? this.account(spanner, rank) : html("p.empty", "A spanner's neighbours are listed here."),
+    );
     if (this.drawnSize) this.drawing.focus(rank);
     if (!spanner) return;
     // Only the table scrolls to the row; the page stays where it is.
     const { offsetTop, offsetHeight } = this.rows[rank - 1];
-    this.table.scrollTop = clamp(this.table.scrollTop, offsetTop + offsetHeight - this.table.clientHeight, offsetTop - offsetHeight);
+    this.table.scrollTop = clamp(
+      this.table.scrollTop,
+      offsetTop + offsetHeight - this.table.clientHeight,
+      offsetTop - offsetHeight,
+    );
   }
 
   account(spanner, rank) {
     const grouped = this.picture.community_count > 0;
     const unlisted = spanner.touched - spanner.groups.filter((group) => group.community >= 0).length;
-    const reach = plural(spanner.degree, "neighbour") + (spanner.touched ? ` in ${plural(spanner.touched, "community", "communities")}` : "");
+    const reach =
+      plural(spanner.degree, "neighbour") +
+      (spanner.touched ? ` in ${plural(spanner.touched, "community", "communities")}` : "");
     const id = spanner.id !== spanner.label && [" ", html("small", "id ", dataName(spanner.id))];
-    const shares = spanner.groups.map((group) => html("span", { "--color": colorOf(group.community), "--share": group.count }));
+    const shares = spanner.groups.map((group) =>
+      html("span", { "--color": colorOf(group.community), "--share": group.count }),
+    );
     return [
       html(
         "header",
@@ -187,7 +238,9 @@ class PictureView {
       html(
         "div.scroll",
         { tabindex: 0, role: "group", "aria-label": "Neighbours by community" },
-        spanner.groups.map((group) => this.group(group, grouped, group.community >= 0 && group.community === spanner.community)),
+        spanner.groups.map((group) =>
+          this.group(group, grouped, group.community >= 0 && group.community === spanner.community),
+        ),
         unlisted > 0 && html("p.quiet", `and ${plural(unlisted, "more community", "more communities")}`),
       ),
     ];
@@ -205,8 +258,16 @@ class PictureView {
         fill(list, chips(labels), rest);
         list.closest(".scroll").focus({ preventScroll: true });
       };
-      fill(list, chips(labels.slice(0, folded)), html("li.more", html("button.link", { onclick: unfold }, `${count(members - folded)} more`)));
+      fill(
+        list,
+        chips(labels.slice(0, folded)),
+        html("li.more", html("button.link", { onclick: unfold }, `${count(members - folded)} more`)),
+      );
     }
-    return html("section.group", html("h3", name, own && html("span.tag", "its own"), html("span.number", count(members))), list);
+    return html(
+      "section.group",
+      html("h3", name, own && html("span.tag", "its own"), html("span.number", count(members))),
+      list,
+    );
   }
 }
