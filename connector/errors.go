@@ -111,6 +111,8 @@ func (db *DB) adviseOnCode(code string) (Class, string) {
 	case "DatabaseNotFound":
 		return Config, fmt.Sprintf("there is no database %q: change NEO4J_DATABASE or neo4j.database, or leave it out "+
 			"to use the home database", db.options.Database)
+	case "DatabaseUnavailable":
+		return Passing, "the database is not running: it may be starting, or SHOW DATABASES says why"
 	case "TransactionTimedOut":
 		return Other, "the transaction passed the server's time limit: raise db.transaction.timeout"
 	case "NotALeader":
@@ -118,7 +120,9 @@ func (db *DB) adviseOnCode(code string) (Class, string) {
 			return Config, "this cluster member takes no writes: use a neo4j scheme, which finds the leader"
 		}
 		return Passing, ""
-	case "ForbiddenOnReadOnlyDatabase", "AuthorizationExpired", "EntityNotFound", "Terminated", "LockClientStopped",
+	case "ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase":
+		return Passing, "the database is read-only here: make it writable, or connect to a member that takes writes"
+	case "AuthorizationExpired", "EntityNotFound", "Terminated", "LockClientStopped",
 		"TransactionTimedOutClientConfiguration", "TransactionStartFailed":
 		return Passing, ""
 	case "SyntaxError", "SemanticError", "ParameterMissing", "AccessMode", "ProcedureNotFound":

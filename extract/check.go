@@ -125,7 +125,7 @@ func (c *checker) checkLabelsAndTypes(ctx context.Context) error {
 func (c *checker) checkProperties(ctx context.Context) error {
 	s := c.spec
 	isUnknown := func(name string) bool { return name != "" && !slices.Contains(c.inUse[propertyKind], name) }
-	for _, p := range [][2]string{{"key", s.Key}, {"rate", s.Rate}, {"community", s.Community}} {
+	for _, p := range [][2]string{{"key", s.Key}, {"rate", s.Rate}, {"community", s.Community}, {"name", s.Name}} {
 		if isUnknown(p[1]) {
 			return unknownNodeProperty(ctx, c.db, s, p[0], p[1])
 		}

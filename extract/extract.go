@@ -22,6 +22,8 @@ type Subgraph struct {
 	Graph *graph.Graph
 	// IDs holds each node's id(). Neo4j reuses ids after deletes, so a write must also check the key.
 	IDs []int64
+	// Names is nil unless the Spec names a property for it. A node without one has "".
+	Names []string
 	// Rates is nil unless the Spec names a property for it.
 	Rates []float64
 	// Communities is nil unless the Spec names a property for it.
@@ -133,6 +135,9 @@ func (r *reader) finish(ctx context.Context) (*Subgraph, error) {
 		}
 	}
 	sub := &Subgraph{Graph: g, IDs: pick(r.nodes.ids, rowOf), integerKeys: pick(r.nodes.integerKeys, rowOf)}
+	if r.spec.Name != "" {
+		sub.Names = pick(r.nodes.names, rowOf)
+	}
 	if r.spec.Rate != "" {
 		sub.Rates = pick(r.nodes.rates, rowOf)
 		if g.Nodes() > 0 && r.nodes.ratesFound == 0 {
@@ -163,4 +168,14 @@ func pick[T any](column []T, rows []int32) []T {
 		picked[i] = column[row]
 	}
 	return picked
+}
+
+// CheckKey reads only the nodes that spec selects, and returns the error that Read would give for their keys.
+func CheckKey(ctx context.Context, db *connector.DB, spec Spec) error {
+	spec = Spec{Labels: spec.Labels, Where: spec.Where, Params: spec.Params, Key: spec.Key}
+	if err := spec.Validate(); err != nil {
+		return err
+	}
+	r := &reader{db: db, spec: spec, nodes: newNodeTable(spec, graph.NewBuilder(graph.Options{}))}
+	return r.readNodes(ctx)
 }

@@ -45,7 +45,7 @@ func (f fixture) spec(spec extract.Spec) extract.Spec {
 	return spec
 }
 
-func read(t *testing.T, server *testneo4j.Server, spec extract.Spec) *extract.Subgraph {
+func read(t testing.TB, server *testneo4j.Server, spec extract.Spec) *extract.Subgraph {
 	t.Helper()
 	sub, err := extract.Read(t.Context(), server.DB(), spec)
 	if err != nil {
@@ -120,17 +120,18 @@ func TestSelections(t *testing.T) {
 	}
 }
 
-func TestProbabilitiesAndRates(t *testing.T) {
+func TestProbabilitiesRatesAndNames(t *testing.T) {
 	f := newFixture(t, office)
 	sub := read(t, f.Server, f.spec(extract.Spec{
 		Directed: true, Weight: "w", DefaultWeight: new(1.0), Probability: "p", DefaultProbability: new(0.1), Rate: "rate", DefaultRate: new(4.0),
+		Name: "rate",
 	}))
 	probabilities, err := sub.Graph.Probabilities()
 	if err != nil || !slices.Equal(probabilities, []float64{0.5, 0.25, 0.5, 0.1}) || draw(sub.Graph) != "1-2=2 1-3=7 2-1=0.5 2-3=1 007" {
 		t.Errorf("got %s with %v, %v", draw(sub.Graph), probabilities, err)
 	}
-	if !slices.Equal(sub.Rates, []float64{2, 0.5, 4, 4}) {
-		t.Errorf("got rates %v", sub.Rates)
+	if !slices.Equal(sub.Rates, []float64{2, 0.5, 4, 4}) || !slices.Equal(sub.Names, []string{"2", "0.5", "", ""}) {
+		t.Errorf("got rates %v and names %q", sub.Rates, sub.Names)
 	}
 }
 

@@ -12,8 +12,8 @@ import (
 
 // node is what is read of one node. Without a key property its key is its id.
 type node struct {
-	id                   int64
-	key, rate, community any
+	id                         int64
+	key, rate, community, name any
 }
 
 // nodeTable holds the selected nodes as columns, a row for each key in order of arrival.
@@ -26,6 +26,7 @@ type nodeTable struct {
 	ids         []int64
 	integerKeys []bool
 	rates       []float64
+	names       []string
 	ratesFound  int
 	communities memberships
 
@@ -48,7 +49,7 @@ func newNodeTable(spec Spec, keys *graph.Builder) *nodeTable {
 // nodeColumns ends a statement that has nodes in the list found.
 func (s Spec) nodeColumns() string {
 	columns := "[n IN some | id(n)]"
-	for i, name := range []string{s.Key, s.Rate, s.Community} {
+	for i, name := range []string{s.Key, s.Rate, s.Community, s.Name} {
 		column := "[]"
 		if name != "" {
 			column = "[n IN some | " + property("n", name) + "]"
@@ -62,19 +63,14 @@ func (s Spec) nodeColumns() string {
 
 // eachNode calls visit for the nodes of a record of nodeColumns.
 func eachNode(record connector.Row, visit func(node)) {
-	ids, keys, rates, communities := record[0].([]any), record[1].([]any), record[2].([]any), record[3].([]any)
-	for i, id := range ids {
-		n := node{id: id.(int64), key: id}
-		if len(keys) > 0 {
-			n.key = canonical(keys[i])
+	for i, id := range record[0].([]any) {
+		value := func(column int, unread any) any {
+			if values := record[column].([]any); len(values) > 0 {
+				return values[i]
+			}
+			return unread
 		}
-		if len(rates) > 0 {
-			n.rate = rates[i]
-		}
-		if len(communities) > 0 {
-			n.community = communities[i]
-		}
-		visit(n)
+		visit(node{id.(int64), canonical(value(1, id)), value(2, nil), value(3, nil), value(4, nil)})
 	}
 }
 
@@ -129,6 +125,9 @@ func (t *nodeTable) store(row int32, n node, rate float64) {
 		if n.rate != nil {
 			t.ratesFound++
 		}
+	}
+	if t.spec.Name != "" {
+		t.names = put(t.names, row, asText(n.name))
 	}
 	if t.spec.Community != "" {
 		t.communities.set(row, n.community)

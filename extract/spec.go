@@ -35,11 +35,13 @@ type Spec struct {
 	DefaultWeight, DefaultProbability, DefaultRate *float64
 	// Community names the property that holds a node's community, or a list of them.
 	Community string
+	// Name names a property to show in place of the key. Nodes may lack it.
+	Name string
 }
 
 // Validate checks what can be checked without a database. Its errors are of class connector.Config.
 func (s Spec) Validate() error {
-	for _, name := range slices.Concat(s.Labels, s.Relationships, set(s.Key, s.Weight, s.Probability, s.Rate, s.Community)) {
+	for _, name := range slices.Concat(s.Labels, s.Relationships, set(s.Key, s.Weight, s.Probability, s.Rate, s.Community, s.Name)) {
 		if err := connector.CheckName(name); err != nil {
 			return connector.Misconfigured("%w", err)
 		}

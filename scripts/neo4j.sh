@@ -8,7 +8,7 @@ usage() {
 usage: neo4j.sh start DIR [options]   start a server with its data in DIR, and print its URI
        neo4j.sh stop DIR              stop it and keep the data
        neo4j.sh kill DIR              the same, as a crash would
-       neo4j.sh restart DIR           start it again, with the same port and settings
+       neo4j.sh restart DIR           start it again, with the same port and settings, and any --set
        neo4j.sh fetch [options]       only fill the cache
        neo4j.sh java [options]        print the Java that the release would run on
 
@@ -180,6 +180,9 @@ halt() {
 		((SECONDS < deadline)) || kill -KILL "$pid"
 		sleep 0.1
 	done
+	# A process loses its command line a moment before its port and its files.
+	deadline=$((SECONDS + 3))
+	while kill -0 "$pid" 2>/dev/null && ((SECONDS < deadline)); do sleep 0.1; done
 }
 
 watch_owner() {
@@ -252,6 +255,7 @@ stop) halt TERM ;;
 kill) halt KILL ;;
 restart)
 	halt TERM
+	printf '%s\n' ${settings[@]+"${settings[@]}"} >>"$dir/neo4j.conf"
 	launch || fail_to_start
 	cat "$dir/uri"
 	;;

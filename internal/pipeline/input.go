@@ -67,7 +67,7 @@ func (r *Runner) Load(ctx context.Context, job *config.Job) (*Input, error) {
 
 // Subject returns the graph with its communities and their ids.
 func (in *Input) Subject() output.Subject {
-	return output.Subject{Graph: in.Graph, Communities: in.Communities, CommunityIDs: in.communityIDs}
+	return output.Subject{Graph: in.Graph, Communities: in.Communities, CommunityIDs: in.communityIDs, Names: in.sub.Names}
 }
 
 func (in *Input) warn(message string) {

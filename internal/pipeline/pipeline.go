@@ -55,7 +55,7 @@ func Spec(job *config.Job) extract.Spec {
 		Labels: e.Labels, Relationships: e.Relationships, Where: e.Where, Cypher: e.Cypher, Params: e.Params,
 		Key: e.Key, Directed: e.Directed, Weight: e.Weight, Probability: e.Probability, Rate: e.Rate,
 		DefaultWeight: e.DefaultWeight, DefaultProbability: e.DefaultProbability, DefaultRate: e.DefaultRate,
-		Community: job.Communities.Property,
+		Community: job.Communities.Property, Name: e.Name,
 	}
 }
 

@@ -106,10 +106,7 @@ func start(config Config) (*Server, error) {
 		settings = append([]string{"server.bolt.tls_level=REQUIRED", "dbms.ssl.policy.bolt.enabled=true",
 			"dbms.ssl.policy.bolt.base_directory=certificates/bolt", "dbms.ssl.policy.bolt.client_auth=NONE"}, settings...)
 	}
-	for _, setting := range settings {
-		args = append(args, "--set", setting)
-	}
-	if server.URI, err = script(args...); err != nil {
+	if server.URI, err = script(withSettings(args, settings)...); err != nil {
 		return nil, err
 	}
 	if config.TLS {
@@ -123,6 +120,13 @@ func (s *Server) connect() (err error) {
 	options.Logger = slog.New(slog.DiscardHandler)
 	s.db, err = connector.Open(options)
 	return err
+}
+
+func withSettings(args, settings []string) []string {
+	for _, setting := range settings {
+		args = append(args, "--set", setting)
+	}
+	return args
 }
 
 func script(args ...string) (string, error) {
@@ -142,15 +146,19 @@ func (s *Server) Stop(tb testing.TB) { tb.Helper(); s.control(tb, "stop") }
 // Kill ends a private server as a crash would.
 func (s *Server) Kill(tb testing.TB) { tb.Helper(); s.control(tb, "kill") }
 
-// Restart stops a private server if it is running, and starts it again with the same data and port.
-func (s *Server) Restart(tb testing.TB) { tb.Helper(); s.control(tb, "restart") }
+// Restart stops a private server if it is running, and starts it again with the same data and port, and with
+// any further settings.
+func (s *Server) Restart(tb testing.TB, settings ...string) {
+	tb.Helper()
+	s.control(tb, "restart", settings...)
+}
 
 // control may be called from any goroutine, so it does not end the test.
-func (s *Server) control(tb testing.TB, action string) {
+func (s *Server) control(tb testing.TB, action string, settings ...string) {
 	tb.Helper()
 	if !s.private {
 		tb.Errorf("cannot %s the shared server: use Private", action)
-	} else if _, err := script(action, s.dir); err != nil {
+	} else if _, err := script(withSettings([]string{action, s.dir}, settings)...); err != nil {
 		tb.Error(err)
 	}
 }

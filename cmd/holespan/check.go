@@ -1,0 +1,55 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/holespan/holespan/config"
+	"github.com/holespan/holespan/internal/checkup"
+)
+
+func init() { commands = append(commands, checkCommand) }
+
+func checkCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "check [JOB...]",
+		Short: "Test the job file against the database, and show sizes, memory and run times",
+		Long: `Test the job file against the database, and show sizes, memory and run times.
+
+For each job, or those named, check reads the graph as a run would, which tests
+its names, keys and values. It tests the right to write in a transaction that it
+rolls back, so the data stays as it is.`,
+		Example: `  holespan check
+  holespan check brokers --quick --format json`,
+	}
+	quick := command.Flags().Bool("quick", false, "read no graph: sizes are upper bounds, and keys and values go untested")
+	flags, format := addJobFlags(command), addFormatFlag(command)
+	command.ValidArgsFunction = flags.completeJobs
+	command.RunE = func(command *cobra.Command, names []string) error {
+		ctx, stop := showProgress(command.Context())
+		defer stop()
+		file, err := flags.load(ctx)
+		if err != nil {
+			return err
+		}
+		if len(names) == 0 {
+			names = file.JobNames()
+		}
+		var jobs []config.Job
+		for _, name := range names {
+			job, err := file.Job(name)
+			if err != nil {
+				return usageError(err)
+			}
+			jobs = append(jobs, *job)
+		}
+		report, err := checkup.Run(ctx, file, jobs, *quick)
+		stop()
+		if report != nil {
+			err = errors.Join(err, report.Write(command.OutOrStdout(), *format))
+		}
+		return jobError(err)
+	}
+	return command
+}

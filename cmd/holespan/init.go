@@ -1,0 +1,76 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/holespan/holespan/config"
+	"github.com/holespan/holespan/internal/output"
+	"github.com/holespan/holespan/internal/starter"
+)
+
+func init() { commands = append(commands, initCommand) }
+
+func initCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "init [CREDENTIALS]",
+		Short: "Look at a database and write a first job file for it",
+		Long: `Look at a database and write a first job file for it.
+
+The connection comes from NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and
+NEO4J_DATABASE, or from a credentials file such as Aura hands out. The password
+is never copied into the job file, and an existing file is never overwritten.`,
+		Example: `  NEO4J_URI=neo4j://localhost:7687 NEO4J_PASSWORD=... holespan init
+  holespan init Neo4j-1a2b3c4d-Created-2026-01-31.txt
+  holespan init --label Person --type KNOWS --key email`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	var proposal starter.Proposal
+	var credentials, uri, caFile string
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&credentials, "credentials", "", "the credentials `file`, in place of the argument")
+	flags.StringVar(&uri, "uri", "", "the `address` of the database, in place of NEO4J_URI")
+	flags.StringVar(&caFile, "ca-file", "", "a PEM `file` of the certificate authorities to trust")
+	flags.StringArrayVar(&proposal.Labels, "label", nil, "a `label` of the graph's nodes; may be repeated (default: proposed)")
+	flags.StringArrayVar(&proposal.Relationships, "type", nil, "a `type` of its relationships; may be repeated (default: proposed)")
+	flags.StringVar(&proposal.Key, "key", "", "the `property` that identifies a node (default: proposed)")
+	flags.StringVar(&proposal.Job, "name", "", "the job's `name` (default brokers)")
+	jobs, format := addJobFlags(command), addFormatFlag(command)
+	command.MarkFlagsMutuallyExclusive("credentials", "uri")
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if len(args) == 1 {
+			if credentials != "" || uri != "" {
+				return usageError(fmt.Errorf("%s says where the database is: leave out --credentials and --uri", args[0]))
+			}
+			credentials = args[0]
+		}
+		ctx, stop := showProgress(command.Context())
+		defer stop()
+		settings, err := announced(config.Defaults(ctx, credentials))
+		if err != nil {
+			return err
+		}
+		settings.Neo4j.URI, settings.Neo4j.CAFile, proposal.File = cmp.Or(uri, settings.Neo4j.URI), caFile, jobs.path
+		if err := proposal.Write(ctx, settings.Neo4j); err != nil {
+			return jobError(err)
+		}
+		// This warns of a variable that would override the new file.
+		if _, err := jobs.load(ctx); err != nil {
+			return err
+		}
+		stop()
+		if err := output.Print(command.OutOrStdout(), *format, proposal, proposal.Table); err != nil {
+			return err
+		}
+		option := ""
+		if jobs.path != config.DefaultPath {
+			option = " --config " + jobs.path
+		}
+		fmt.Fprintf(command.ErrOrStderr(), "\nRead %s, then see the result with: holespan run %s%s --dry-run\n", jobs.path, proposal.Job, option)
+		return nil
+	}
+	return command
+}
