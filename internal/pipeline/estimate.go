@@ -2,6 +2,8 @@ package pipeline
 
 import (
 	"context"
+	"math"
+	"strings"
 
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/connector"
@@ -10,14 +12,56 @@ import (
 	"github.com/holespan/holespan/internal/work"
 )
 
-// EstimateMemory predicts the peak resident memory of a process that runs the job on a graph of the given size.
+// The terms of the estimate, in bytes.
+const (
+	// processBytes is the size of a process that has run a tiny job.
+	processBytes = 43e6
+	// A node has its key, id and offsets. While the graph is read it is also in two maps, and afterwards it has a
+	// community and, for each method, an old and a new score.
+	readingNodeBytes, nodeBytes, scoreBytes = 90, 58, 17
+	// Leiden holds a few numbers for each node, and the graph of its first groups.
+	leidenNodeBytes, leidenEdgeBytes = 50, 12
+	// The heap outgrows live data between collections, and most while the driver leaves garbage for every value.
+	readingSlack, computingSlack = 1.7, 1.4
+)
+
+// EstimateMemory predicts the peak resident memory of a process that runs the job on a graph of the given size. The
+// peak comes either while the graph is built, or in the most demanding of the methods, which run one at a time.
 func EstimateMemory(job *config.Job, size extract.Size) config.Bytes {
 	n, m := float64(size.Nodes), float64(size.Edges)
-	methods := 0.0
-	for _, entry := range job.Detect {
-		methods = max(methods, methodBytes(job, size, entry))
+	kept, passing := edgeBytes(job.Extract)
+	working := 0.0
+	switch job.Communities.Method {
+	case config.Leiden:
+		working = leidenNodeBytes*n + leidenEdgeBytes*m
+	case config.HAM:
+		working = methodBytes(job, size, config.Detect{Method: config.HAM, K: 1, Options: job.Communities.Options})
 	}
-	return config.Bytes(50e6 + 1.6*(120*n+24*m+methods))
+	for _, entry := range job.Detect {
+		working = max(working, methodBytes(job, size, entry))
+	}
+	reading := readingNodeBytes*n + (kept+passing)*m
+	computing := float64(nodeBytes+scoreBytes*len(job.Detect))*n + kept*m + working
+	return config.Bytes(min(processBytes+max(readingSlack*reading, computingSlack*computing), math.MaxInt64/2))
+}
+
+// edgeBytes returns what an edge takes in the graph, and what more it takes while the graph is built.
+func edgeBytes(e config.Extract) (kept, passing float64) {
+	values := 0.0
+	for column, property := range map[string]string{"weight": e.Weight, "probability": e.Probability} {
+		// A query may return the column without the job naming it.
+		if property != "" || strings.Contains(e.Cypher, column) {
+			values++
+		}
+	}
+	kept, passing = 2*(4+8*values), 8+8*values
+	if values > 0 {
+		passing += 16 // Each end is sorted with the edge's number.
+	}
+	if e.Directed {
+		kept *= 2
+	}
+	return kept, passing
 }
 
 func methodBytes(job *config.Job, size extract.Size, entry config.Detect) float64 {
