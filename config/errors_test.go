@@ -22,7 +22,7 @@ func TestErrorsNameFileLineAndKey(t *testing.T) {
 		{inJob("extract:", "  lables:"), "5: jobs[0].extract.lables", `did you mean "labels"?`},
 		{inJob("labels: [A]"), "4: jobs[0].labels", "it belongs under jobs[].extract"},
 		{"server: {token: x}", "1: server.token", "HOLESPAN_TOKEN"},
-		{"jobs:\n  - nmae: a\n    detect: [{}]", "2: jobs[0].nmae", `did you mean "name"?`},
+		{"jobs:\n  - namme: a\n    detect: [{}]", "2: jobs[0].namme", `did you mean "name"?`},
 		{"jobs:\n  - name: a", "2: jobs[0].detect", "is required"},
 		{"jobs:\n  a: {}", "1: jobs", "expected a list"},
 		{"jobs: [{name: a, detect: [his]}]", "1: jobs[0].detect[0]", "expected keys with values"},

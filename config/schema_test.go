@@ -35,7 +35,7 @@ func TestSchemaAgreesWithTheLoader(t *testing.T) {
 	valid := append(examples(t), smallest, "x-any: 1", "neo4j: {password: 1234}", "memory_limit: 4GiB", "server: {webhook: {on: success}}",
 		job("timeout: 1h30m"), job("catch_up: 2d"), job("extract: {labels: A, params: {a: [1]}}"))
 	invalid := []string{
-		"version: 2", "job: []", "history: 0", "memory_limit: 100", "memory_limit: lots", "server: {webhook: {on: [sucess]}}",
+		"version: 2", "job: []", "history: 0", "memory_limit: 100", "memory_limit: lots", "server: {webhook: {on: [always]}}",
 		"jobs: [{name: a}]", "jobs: [{detect: [{}]}]", "jobs: [{name: a, detect: []}]",
 		job("timeout: 30"), job("timeout: soon"), job("suspend: yes"), job("write: {min_ratio: 2}"), job("write: {batch: 2.5}"),
 		job("communities: {method: louvain}"), job("extract: {lables: [A]}"),

@@ -38,13 +38,14 @@ func newSite(t *testing.T) *site {
 	g, _ := sample.Karate()
 	s.neo4j.Create(t, g, s.label, "KNOWS")
 	s.cypher("SET n.id = CASE n.id WHEN 34 THEN '<script>' ELSE toString(n.id) END")
+	s.cypher("WHERE n.id = '33' SET n.role = 'Deputy'")
 	check(t, os.WriteFile(filepath.Join(s.dir, "holespan.yaml"), fmt.Appendf(nil, `
 server: {listen: "127.0.0.1:0"}
 jobs:
   - name: %[1]s
     schedule: "0 2 1 1 *"
     timezone: Europe/Berlin
-    extract: {labels: [%[2]s], key: id}
+    extract: {labels: [%[2]s], key: id, name: role}
     detect: [{method: pagerank, k: 2}, {method: his, k: 2, prefix: %[2]s_his}]
     write: {prefix: %[2]s}
   - name: é%[1]s
@@ -103,13 +104,15 @@ func TestDashboard(t *testing.T) {
 	page.shows(".run summary", "4 spanners came, 0 went · 34 nodes written")
 	page.counts(".node", 32)
 
-	// The picture follows the next run, and keeps the spanner that the reader chose.
-	page.click("tbody tr:nth-child(2)")
+	// The picture follows the next run, and keeps the method that the reader chose.
+	page.do(chromedp.SendKeys(chromedp.CSS("select"), kb.ArrowDown))
 	s.cypher("WHERE n.id = '<script>' REMOVE n:" + s.label)
 	page.click(".job:first-child button.primary")
 	page.shows("#changes", "pagerankcame33went<script>")
 	page.shows(".facts", "nodes33")
-	page.shows(".detail h2", "1")
+	page.is(`all("select")[0].value`, "his")
+	page.do(chromedp.SendKeys(chromedp.CSS("select"), kb.ArrowUp))
+	page.shows("tbody th", "1,Deputy")
 
 	page.click(".job:last-child button")
 	page.shows(".job:last-child .notice", "<b>Absent</b>")
@@ -182,7 +185,7 @@ func TestReportOfAJob(t *testing.T) {
 	if result := testbin.Run(t, s.dir, s.neo4j.Env(), "report", "--job", s.first); result.Status != 0 {
 		t.Fatal(result.Stderr)
 	}
-	written := s.neo4j.Int(t, fmt.Sprintf("MATCH (n) WHERE (n:%s AND size(keys(n)) > 1) OR n.name = '%s' RETURN count(n)", s.label, s.first), nil)
+	written := s.neo4j.Int(t, fmt.Sprintf("MATCH (n) WHERE (n:%s AND any(key IN keys(n) WHERE NOT key IN ['id', 'role'])) OR n.name = '%s' RETURN count(n)", s.label, s.first), nil)
 	if written > 0 {
 		t.Errorf("the report wrote to %d nodes", written)
 	}

@@ -159,6 +159,12 @@ func TestReportWithoutSpanners(t *testing.T) {
 	}
 }
 
+func TestPictureOfANewerVersion(t *testing.T) {
+	p := karate(t)
+	p.Version++
+	openReport(t, p).shows("main", "cannot draw. Upgrade holespan.")
+}
+
 // BenchmarkOpenReport measures the time from asking for a page to its first frame with the drawing. The second case is
 // the largest graph that is drawn whole.
 func BenchmarkOpenReport(b *testing.B) {

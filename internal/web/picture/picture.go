@@ -4,12 +4,10 @@ package picture
 
 import (
 	"encoding/json"
-	"errors"
-	"fmt"
 	"time"
 )
 
-// Version is the version of the JSON form. The pages' scripts check it too.
+// Version is the version of the JSON form. The pages' scripts, which are its only readers, refuse any other.
 const Version = 1
 
 // Picture is what a page shows. Wherever it names a community, that is an index into Communities, or None.
@@ -92,18 +90,3 @@ type Group struct {
 
 // Encode returns the picture as JSON, in which <, > and & are escaped, so that it can stand inside HTML.
 func (p *Picture) Encode() ([]byte, error) { return json.Marshal(p) }
-
-// Decode reads what Encode wrote.
-func Decode(data []byte) (*Picture, error) {
-	var p Picture
-	err := json.Unmarshal(data, &p)
-	switch {
-	case p.Version > Version:
-		return nil, fmt.Errorf("the picture has version %d, but this holespan reads up to %d: upgrade it", p.Version, Version)
-	case err != nil:
-		return nil, fmt.Errorf("the picture is damaged: %w", err)
-	case p.Version < 1 || (p.Network == nil) == (p.Overview == nil):
-		return nil, errors.New("the picture is damaged: it has no version or no drawing")
-	}
-	return &p, nil
-}

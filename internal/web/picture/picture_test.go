@@ -144,20 +144,6 @@ func TestSizeIsBounded(t *testing.T) {
 	}
 }
 
-func TestDecode(t *testing.T) {
-	g := sample.FromEdges(0, nil)
-	p := build(t, output.Subject{Graph: g}, picked(g))
-	data, _ := p.Encode()
-	if back, err := Decode(data); err != nil || !cmp.Equal(p, back) {
-		t.Errorf("got %+v, %v", back, err)
-	}
-	for text, want := range map[string]string{`{"version":2,"network":7}`: "upgrade", `{"version":1}`: "damaged", string(data[:20]): "damaged"} {
-		if _, err := Decode([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v", text, err)
-		}
-	}
-}
-
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
