@@ -119,6 +119,7 @@ func TestDashboard(t *testing.T) {
 	running, attempt := s.begin()
 	attempt.Progress("reading", 1, 4)
 	page.shows(".activity", "Runningreading25%")
+	page.counts(".run", 3)
 	page.click(".run:nth-child(2) summary")
 	attempt.Progress("reading", 3, 4)
 	page.is(`all("progress").map((bar) => bar.position)`, "0.75")
