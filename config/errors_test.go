@@ -38,6 +38,9 @@ func TestErrorsNameFileLineAndKey(t *testing.T) {
 		{smallest + "\ttimeout: 1h\n", "4: timeout", "not tabs"},
 		{inJob("write:", "  prefix: a", " label: B", "retries: 1"), "6: label", "check the indentation"},
 		{inJob("extract:", "  where: n.a = 'x: y' AND n:B"), "5: where", "put the value in quotes"},
+		{"neo4j:\u00a0\n  database: a", "1: neo4j", "no-break space"},
+		{"neo4j:\u00a0{}", "1: neo4j", "no-break space"},
+		{"neo4j:\n\u00a0\u00a0database: a", "2", "no-break space"},
 		{`state: "C:\Users\me"`, "1: state", "single quotes"},
 
 		{inJob("timeout: 30"), "4: jobs[0].timeout", `"30" is not a duration`},

@@ -77,6 +77,9 @@ func (r *reader) parse(ctx context.Context, text []byte) (*File, error) {
 	}
 	file := withDefaults[File]()
 	r.section("", root, reflect.ValueOf(&file).Elem())
+	if len(r.problems) > 0 {
+		r.blameNoBreakSpaces(string(text))
+	}
 	if file.Version > formatVersion {
 		r.problems = nil
 		r.fail("version", "the file has version %d, but this holespan reads up to %d: upgrade it", file.Version, formatVersion)

@@ -12,8 +12,9 @@ import (
 
 var (
 	// The library's prefix, and the name of an alias, which may be a password that starts with *.
-	syntaxNoise = regexp.MustCompile(`^yaml: (line \d+: )?| '.*' referenced$`)
-	keyAndValue = regexp.MustCompile(`^[\s-]*([\w.]+):(?:\s+(.*))?`)
+	syntaxNoise  = regexp.MustCompile(`^yaml: (line \d+: )?| '.*' referenced$`)
+	noBreakSpace = regexp.MustCompile(`^[ -]*(?:([\w.]+): *)?\x{a0}`)
+	keyAndValue  = regexp.MustCompile(`^[\s-]*([\w.]+):(?:\s+(.*))?`)
 )
 
 // syntaxError reports text that is not YAML. It never quotes the line, which may hold a password.
@@ -35,14 +36,27 @@ func (r *reader) syntaxError(text string, err error) {
 		key, value = match[1], match[2]
 	}
 	r.failAt(at+1, key, "not valid YAML (%s): %s", cause, syntaxHint(lines[at], key, value, cause))
+	r.blameNoBreakSpaces(text)
+}
+
+// blameNoBreakSpaces replaces the problems found so far where the text has no-break spaces in place of spaces, as text
+// pasted from a web page may. They cannot be seen, and the errors that follow from them make no sense.
+func (r *reader) blameNoBreakSpaces(text string) {
+	for i, line := range strings.Split(text, "\n") {
+		if match := noBreakSpace.FindStringSubmatch(line); match != nil {
+			r.problems = nil
+			r.failAt(i+1, match[1], "this line has a no-break space (U+00A0): replace each with a plain space")
+			return
+		}
+	}
 }
 
 func syntaxHint(line, key, value, cause string) string {
-	indent := line[:len(line)-len(strings.TrimLeft(line, " \t\u00a0"))]
+	indent := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 	quoted := strings.IndexAny(value, `"'`) == 0
 	switch {
-	case strings.ContainsAny(indent, "\t\u00a0"):
-		return "indent with plain spaces, not tabs or non-breaking spaces"
+	case strings.Contains(indent, "\t"):
+		return "indent with spaces, not tabs"
 	case key == "schedule" && !quoted && strings.IndexAny(value, "*@") == 0:
 		return `put the schedule in quotes, as in schedule: "*/15 * * * *"`
 	case strings.Contains(cause, "escape") || strings.Contains(cause, "hexdecimal"):
