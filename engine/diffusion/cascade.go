@@ -54,9 +54,9 @@ func (c *cascade) spread(ctx context.Context, w network, source int32, r *random
 	c.reach(w, source, 0)
 	for len(c.frames) > 0 {
 		top := &c.frames[len(c.frames)-1]
-		at, end := top.at, w.Offsets[c.nodes[top.at]+1]
-		i := w.nextLive(top.next, end, r)
-		if i == end {
+		at, v := top.at, c.nodes[top.at]
+		i := w.nextLive(v, top.next, r)
+		if i == w.Offsets[v+1] {
 			c.frames = c.frames[:len(c.frames)-1]
 			continue
 		}
@@ -73,27 +73,11 @@ func (c *cascade) spread(ctx context.Context, w network, source int32, r *random
 	}
 }
 
-// nextLive returns the first live arc from position i on, or end.
-func (w network) nextLive(i, end int, r *random) int {
-	if w.probabilities == nil {
-		return i
-	}
-	state := *r
-	for _, p := range w.probabilities[i:end] {
-		if state.float() < p {
-			break
-		}
-		i++
-	}
-	*r = state
-	return i
-}
-
 func (c *cascade) reach(w network, v, parent int32) {
 	c.frames = append(c.frames, frame{int32(len(c.nodes)), w.Offsets[v]})
 	c.nodes, c.parent, c.lastExtra = append(c.nodes, v), append(c.parent, parent), append(c.lastExtra, -1)
 	c.place[v] = int32(len(c.nodes))
-	c.steps += stepsPerNode + w.Degree(v)
+	c.steps += stepsPerNode + w.drawCost(v)
 }
 
 // dominate fills in dominator and below for the last spread.

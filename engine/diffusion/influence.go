@@ -52,6 +52,7 @@ func reverseReachable(ctx context.Context, m *Model, samples int, seed uint64) (
 	n := m.graph.Nodes()
 	back := emptyNetwork()
 	m.arcs.reverse(&back)
+	back.findCeilings()
 	stream, targets := newRandom(seed, influenceStream), sourcePicker{nodes: n}
 	cascades := work.PerWorker(ctx, func() *cascade { return newCascade(n) })
 	task := work.Start(ctx, "sampling reverse cascades", samples)
@@ -100,7 +101,7 @@ func reverseReachable(ctx context.Context, m *Model, samples int, seed uint64) (
 // cover picks k nodes, each in the most sets that hold no earlier pick, and returns those counts.
 func cover(ctx context.Context, g *graph.Graph, sets *graph.Adjacency, k int) (picks []int32, gains []int, err error) {
 	holders := emptyNetwork()
-	network{Adjacency: sets}.transpose(g.Nodes(), &holders)
+	(&network{Adjacency: sets}).transpose(g.Nodes(), &holders)
 	uncovered := make([]int, g.Nodes())
 	queue := &candidates{graph: g}
 	for v := range int32(g.Nodes()) {

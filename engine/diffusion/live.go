@@ -42,7 +42,7 @@ func (l *liveGraph) draw(ctx context.Context, r *random) {
 			return
 		}
 		end := all.Offsets[v+1]
-		for i := all.nextLive(all.Offsets[v], end, r); i < end; i = all.nextLive(i+1, end, r) {
+		for i := all.nextLive(int32(v), all.Offsets[v], r); i < end; i = all.nextLive(int32(v), i+1, r) {
 			targets = append(targets, all.Targets[i])
 		}
 		offsets[v+1] = len(targets)

@@ -35,17 +35,6 @@ type Model struct {
 	totalRate float64
 }
 
-// network is a set of arcs, each live with its own probability, or always where there are none.
-type network struct {
-	*graph.Adjacency
-	probabilities []float64
-}
-
-func (w network) nodes() int { return len(w.Offsets) - 1 }
-
-// size is the work, in steps, of one pass over the network.
-func (w network) size() int { return w.nodes() + len(w.Targets) }
-
 // CheckProbability reports whether NewModel would understand the text.
 func CheckProbability(text string) error {
 	if text == "" || text == fromWeight || text == fromInDegree {
@@ -68,7 +57,8 @@ func NewModel(g *graph.Graph, probability string, rates []float64) (*Model, erro
 	if rates != nil && len(rates) != g.Nodes() {
 		return nil, fmt.Errorf("there are %d rates for %d nodes", len(rates), g.Nodes())
 	}
-	m := &Model{graph: g, arcs: network{g.Out(), probabilities}, rates: rates}
+	m := &Model{graph: g, arcs: network{Adjacency: g.Out(), probabilities: probabilities}, rates: rates}
+	m.arcs.findCeilings()
 	for v := range int32(g.Nodes()) {
 		if !(m.rate(v) >= 0) {
 			return nil, fmt.Errorf("node %q has rate %v: a rate must be 0 or more", g.Key(v), m.rate(v))
@@ -126,45 +116,4 @@ func weightsAsProbabilities(g *graph.Graph) ([]float64, error) {
 		}
 	}
 	return out.Weights, nil
-}
-
-// reverse fills into with the arcs of w turned round, reusing its storage.
-func (w network) reverse(into *network) { w.transpose(w.nodes(), into) }
-
-// transpose is reverse for arcs whose targets are numbered from 0 to n-1, whatever the number of sources.
-func (w network) transpose(n int, into *network) {
-	// Counts sit two places up, so that filling the rows leaves each start in its place.
-	offsets := zeroed(into.Offsets, n+2)
-	for _, target := range w.Targets {
-		offsets[target+2]++
-	}
-	for v := 2; v < len(offsets); v++ {
-		offsets[v] += offsets[v-1]
-	}
-	into.Targets = resized(into.Targets, len(w.Targets))
-	if w.probabilities != nil {
-		into.probabilities = resized(into.probabilities, len(w.Targets))
-	}
-	for v := range int32(w.nodes()) {
-		for i := w.Offsets[v]; i < w.Offsets[v+1]; i++ {
-			slot := &offsets[w.Targets[i]+1]
-			into.Targets[*slot] = v
-			if w.probabilities != nil {
-				into.probabilities[*slot] = w.probabilities[i]
-			}
-			*slot++
-		}
-	}
-	into.Offsets = offsets[:n+1]
-}
-
-func emptyNetwork() network { return network{Adjacency: &graph.Adjacency{}} }
-
-// resized returns a slice of length n with any content, on the storage of s if that is large enough.
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
-func zeroed[T any](s []T, n int) []T {
-	s = resized(s, n)
-	clear(s)
-	return s
 }

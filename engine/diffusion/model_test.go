@@ -1,6 +1,7 @@
 package diffusion
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -52,6 +53,30 @@ func TestArcProbabilities(t *testing.T) {
 			}
 		} else if err != nil || !slices.Equal(got, c.want) {
 			t.Errorf("%+v: got %v, %v", c, got, err)
+		}
+	}
+}
+
+func TestArcsAreLiveAsOftenAsTheySay(t *testing.T) {
+	const arcs, draws = 100, 20000
+	for ceiling, skips := range map[float64]bool{0: true, 0.05: true, 1: false} {
+		w := network{Adjacency: &graph.Adjacency{Offsets: []int{0, arcs}}}
+		for i := range arcs {
+			w.probabilities = append(w.probabilities, ceiling*float64((i+4)%5)/4)
+		}
+		if w.findCeilings(); w.skips(0) != skips {
+			t.Fatalf("ceiling %v: skipping should be %v", ceiling, skips)
+		}
+		counts, r := make([]float64, arcs), newRandom(1, 1)
+		for range draws {
+			for i := w.nextLive(0, 0, &r); i < arcs; i = w.nextLive(0, i+1, &r) {
+				counts[i]++
+			}
+		}
+		for i, p := range w.probabilities {
+			if math.Abs(counts[i]-p*draws) > 4*math.Sqrt(draws*p*(1-p)) {
+				t.Errorf("arc %d of probability %v was live %v times in %d", i, p, counts[i], draws)
+			}
 		}
 	}
 }
