@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/holespan/holespan/engine"
+	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/internal/dataset"
 	"github.com/holespan/holespan/internal/sample"
@@ -31,28 +32,46 @@ func BenchmarkPaperExperiment(b *testing.B) {
 	} {
 		for _, preset := range []string{paperPreset, extendedPreset} {
 			b.Run(fmt.Sprintf("%s-%d-%d/%s", c.name, c.nodes, c.edges, preset), func(b *testing.B) {
-				means := map[string]float64{}
-				for b.Loop() {
-					clear(means)
-					for seed := range uint64(trainings) {
-						g := sample.PreferentialAttachment(seed, c.nodes, 1)
-						if c.name == "ER" {
-							g = uniformGraph(seed, c.nodes, c.edges)
-						}
-						r := must(Train(b.Context(), &engine.Input{Graph: g, Seed: seed}, 50, options{"preset": preset})).Report()
-						for unit, value := range map[string]float64{
-							"accuracy": r.Model.Accuracy, "all-normal-accuracy": r.AllNormal.Accuracy, "P@k": r.Model.PrecisionAtK,
-							"AP": r.Model.AveragePrecision, "degree-AP": r.Degree.AveragePrecision, "feature-AP": r.Feature.AveragePrecision,
-						} {
-							means[unit] += value / trainings
-						}
+				reportQuality(b, options{"preset": preset}, func(seed uint64) *engine.Input {
+					if c.name == "ER" {
+						return &engine.Input{Graph: uniformGraph(seed, c.nodes, c.edges), Seed: seed}
 					}
-				}
-				for unit, mean := range means {
-					b.ReportMetric(mean, unit)
-				}
+					return &engine.Input{Graph: sample.PreferentialAttachment(seed, c.nodes, 1), Seed: seed}
+				})
 			})
 		}
+	}
+}
+
+// BenchmarkTeachers judges the default preset on the test nodes of ca-GrQc.
+func BenchmarkTeachers(b *testing.B) {
+	g := dataset.Graph(b, grqc)
+	for _, teacher := range []string{"betweenness", "connectivity", "constraint", "his", "maxblock-fast"} {
+		b.Run(teacher, func(b *testing.B) {
+			reportQuality(b, options{"teacher": teacher}, func(seed uint64) *engine.Input {
+				return &engine.Input{Graph: g, Communities: must(community.Leiden(b.Context(), g, seed)), Seed: seed}
+			})
+		})
+	}
+}
+
+// reportQuality reports the means of the trainings' own reports, for k=50.
+func reportQuality(b *testing.B, settings options, input func(seed uint64) *engine.Input) {
+	means := map[string]float64{}
+	for b.Loop() {
+		clear(means)
+		for seed := range uint64(trainings) {
+			r := must(Train(b.Context(), input(seed), 50, settings)).Report()
+			for unit, value := range map[string]float64{
+				"accuracy": r.Model.Accuracy, "all-normal-accuracy": r.AllNormal.Accuracy, "P@k": r.Model.PrecisionAtK,
+				"AP": r.Model.AveragePrecision, "degree-AP": r.Degree.AveragePrecision, "feature-AP": r.Feature.AveragePrecision,
+			} {
+				means[unit] += value / trainings
+			}
+		}
+	}
+	for unit, mean := range means {
+		b.ReportMetric(mean, unit)
 	}
 }
 
