@@ -19,11 +19,10 @@ type Summary struct {
 	Columns []string
 	// ReadOnly is whether the statement cannot write. EXPLAIN tells it without running the statement.
 	ReadOnly bool
-	// Operators lists the steps of the plan after EXPLAIN, such as "NodeByElementIdSeek@neo4j".
+	// Operators lists the steps of the plan after EXPLAIN, such as "NodeByIdSeek@neo4j". Where a step has two
+	// inputs, only the second is followed: the driver hands that one out in place of both.
 	Operators []string
 	Notices   []Notice
-
-	NodesCreated, RelationshipsCreated, PropertiesSet int
 
 	server Server
 }
@@ -74,13 +73,10 @@ func (t *Tx) Query(cypher string, params Params) ([]Row, error) {
 }
 
 func summarize(columns []string, from neo4j.ResultSummary) Summary {
-	counters := from.Counters()
 	summary := Summary{
-		Columns:      columns,
-		ReadOnly:     from.StatementType() == neo4j.StatementTypeReadOnly,
-		NodesCreated: counters.NodesCreated(), RelationshipsCreated: counters.RelationshipsCreated(),
-		PropertiesSet: counters.PropertiesSet(),
-		server:        Server{Version: from.Server().Agent()},
+		Columns:  columns,
+		ReadOnly: from.StatementType() == neo4j.StatementTypeReadOnly,
+		server:   Server{Version: from.Server().Agent()},
 	}
 	if database := from.Database(); database != nil {
 		summary.server.Database = database.Name()
@@ -88,10 +84,13 @@ func summarize(columns []string, from neo4j.ResultSummary) Summary {
 	for _, notice := range from.Notifications() {
 		summary.Notices = append(summary.Notices, Notice{notice.Code(), notice.Description()})
 	}
-	if plan := from.Plan(); plan != nil {
-		for steps := []neo4j.Plan{plan}; len(steps) > 0; steps = append(steps[1:], steps[0].Children()...) {
-			summary.Operators = append(summary.Operators, steps[0].Operator())
+	for step := from.Plan(); step != nil; {
+		summary.Operators = append(summary.Operators, step.Operator())
+		inputs := step.Children()
+		if len(inputs) == 0 {
+			break
 		}
+		step = inputs[len(inputs)-1]
 	}
 	return summary
 }

@@ -158,8 +158,13 @@ func unknownNodeProperty(ctx context.Context, db *connector.DB, spec Spec, role,
 	return connector.Misconfigured("no selected node has the %s property %q: %s", role, name, spell.Hint(name, known))
 }
 
-// missingKey returns the error for a node without a key. If no node has one, the name is at fault.
-func missingKey(ctx context.Context, db *connector.DB, spec Spec, id int64, see string) error {
+// unusableKey returns the error for a node whose key is missing or of another type. If no node has a key, its name is
+// at fault.
+func unusableKey(ctx context.Context, db *connector.DB, spec Spec, n node) error {
+	see := fmt.Sprintf("See it with: MATCH (n) WHERE id(n) = %d RETURN n", n.id)
+	if n.key != nil {
+		return fmt.Errorf("a node has %s as its key %q, which must be a string or an integer. %s", show(n.key), spec.Key, see)
+	}
 	rows, err := db.Query(ctx, spec.matchNodes()+" AND "+property("n", spec.Key)+" IS NOT NULL RETURN 1 LIMIT 1", spec.Params)
 	if err != nil {
 		return err
@@ -168,7 +173,7 @@ func missingKey(ctx context.Context, db *connector.DB, spec Spec, id int64, see 
 		return unknownNodeProperty(ctx, db, spec, "key", spec.Key)
 	}
 	example := "a node"
-	rows, err = db.Query(ctx, "MATCH (n) WHERE id(n) = $id RETURN labels(n), [name IN keys(n)[..4] | [name, n[name]]]", connector.Params{"id": id})
+	rows, err = db.Query(ctx, "MATCH (n) WHERE id(n) = $id RETURN labels(n), [name IN keys(n)[..4] | [name, n[name]]]", connector.Params{"id": n.id})
 	if err == nil && len(rows) == 1 {
 		var labels string
 		var pairs []string

@@ -9,7 +9,6 @@ package extract
 import (
 	"context"
 	"fmt"
-	"log/slog"
 	"strconv"
 
 	"github.com/holespan/holespan/connector"
@@ -67,22 +66,9 @@ func Read(ctx context.Context, db *connector.DB, spec Spec) (*Subgraph, error) {
 		return nil, err
 	}
 	var r *reader
-	// The server gives the id of a deleted node to no other while an older transaction is open. This one stays open,
-	// and idle, so that an id means one node in all the transactions of the read.
-	err = db.Read(connector.WithoutMemoryRetries(ctx), func(guard *connector.Tx) error {
-		if _, err := guard.Query("RETURN 1", nil); err != nil {
-			return err
-		}
+	err = withStableIDs(ctx, db, func() error {
 		r = &reader{db: db, spec: spec, warnings: doubts}
-		if err := r.read(ctx); err != nil {
-			return err
-		}
-		_, err := guard.Query("RETURN 1", nil)
-		if err != nil && ctx.Err() == nil && connector.ClassOf(err) == connector.Other {
-			slog.Debug("the read outlasted the server's limit on transactions", "error", err)
-			return nil
-		}
-		return err
+		return r.read(ctx)
 	})
 	if err != nil {
 		return nil, err

@@ -240,14 +240,8 @@ func (t *nodeTable) fault(row int32, err error) error {
 }
 
 func (r *reader) noteKeyless(ctx context.Context, n node) error {
-	if r.nodes.keyless != nil {
-		return nil
-	}
-	see := fmt.Sprintf("See it with: MATCH (n) WHERE id(n) = %d RETURN n", n.id)
-	if n.key != nil {
-		r.nodes.keyless = fmt.Errorf("a node has %s as its key %q, which must be a string or an integer. %s", show(n.key), r.spec.Key, see)
-	} else {
-		r.nodes.keyless = missingKey(ctx, r.db, r.spec, n.id, see)
+	if r.nodes.keyless == nil {
+		r.nodes.keyless = unusableKey(ctx, r.db, r.spec, n)
 	}
 	if r.spec.Cypher == "" {
 		return r.nodes.keyless

@@ -66,16 +66,33 @@ func (r *reader) readQuery(ctx context.Context) error {
 		}
 		return q
 	}
-	err = r.db.Read(connector.WithoutMemoryRetries(ctx), func(tx *connector.Tx) error { return restart().readColumns(tx) })
-	// Row by row is slow, but needs no memory on the server, and suits a query that cannot be a subquery.
-	if class := connector.ClassOf(err); class == connector.Memory || class == connector.Config || errors.Is(err, errTooManyRows) {
-		err = r.db.Read(ctx, func(tx *connector.Tx) error { return restart().readRows(tx, plan.Columns) })
-	}
+	err = confirmingMissingValues(func() error {
+		err := r.db.Read(connector.WithoutMemoryRetries(ctx), func(tx *connector.Tx) error { return restart().readColumns(tx) })
+		// Row by row is slow, but needs no memory on the server, and suits a query that cannot be a subquery.
+		if class := connector.ClassOf(err); class == connector.Memory || class == connector.Config || errors.Is(err, errTooManyRows) {
+			return r.db.Read(ctx, func(tx *connector.Tx) error { return restart().readRows(tx, plan.Columns) })
+		}
+		return err
+	})
 	if err != nil {
 		return err
 	}
 	task.Done()
 	return q.explainLeftovers(ctx)
+}
+
+// confirmingMissingValues believes that an edge lacks a value once two reads have said so, since a relationship that is
+// deleted while the query runs shows no properties either.
+func confirmingMissingValues(read func() error) error {
+	const mostReads = 5
+	var earlier string
+	for reads := 1; ; reads++ {
+		err := read()
+		if _, missing := errors.AsType[missingValue](err); !missing || err.Error() == earlier || reads == mostReads {
+			return err
+		}
+		earlier = err.Error()
+	}
 }
 
 func (q *queryReader) readColumns(tx *connector.Tx) error {

@@ -127,12 +127,17 @@ func (e *expander) read(ctx context.Context, ids []int64, limit, part, parts int
 			if err != nil {
 				return err
 			}
-			for i, source := range columns[0] {
+			sourceID, source := int64(-1), int32(0)
+			for i, id := range columns[0] {
+				if id.(int64) != sourceID {
+					sourceID = id.(int64)
+					source = e.nodes.rowOfID[sourceID]
+				}
 				target, selected := e.nodes.rowOfID[columns[1][i].(int64)]
 				if !selected {
 					continue
 				}
-				arcs = append(arcs, arc{e.nodes.rowOfID[source.(int64)], target})
+				arcs = append(arcs, arc{source, target})
 				if len(columns) > 2 {
 					weights, probabilities = append(weights, columns[2][i]), append(probabilities, columns[len(columns)-1][i])
 				}

@@ -1,6 +1,7 @@
 package extract_test
 
 import (
+	"context"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -40,6 +41,10 @@ func TestEditsDuringARead(t *testing.T) {
 	})
 	for round := 0; (round < 6 || edits.Load() < 20) && !t.Failed(); round++ {
 		g := read(t, f.Server, f.spec(extract.Spec{Weight: "w", Rate: "rate"})).Graph
+		byQuery := read(t, f.Server, f.spec(extract.Spec{Cypher: "MATCH (a:P)-[r:T]->(b) RETURN a.id AS source, b.id AS target, r.w AS weight"}))
+		if nodes := byQuery.Graph.Nodes(); nodes < anchors || nodes > anchors+visitors {
+			t.Fatalf("round %d has %d nodes by query", round, nodes)
+		}
 		ties, ring := g.Ties(), 0
 		for v := range int32(g.Nodes()) {
 			a, _ := strconv.Atoi(g.Key(v))
@@ -61,17 +66,24 @@ func TestEditsDuringARead(t *testing.T) {
 
 // Under this limit neither the list of nodes, nor a batch, nor the hub, nor the query's rows fit in a transaction.
 func TestATightMemoryLimit(t *testing.T) {
-	const leaves, batch = 24_000, 300
-	server := testneo4j.Private(t, testneo4j.Config{Settings: []string{"db.memory.transaction.max=1m"}})
+	const leaves, loners = 30_000, 50_000
+	server := testneo4j.Private(t, testneo4j.Config{Settings: []string{"db.memory.transaction.max=2m"}})
 	hub := server.Int(t, "CREATE (hub:P {id: -1}) RETURN id(hub)", nil)
-	for lo := 0; lo < leaves; lo += batch {
-		server.Run(t, "MATCH (hub) WHERE id(hub) = $hub UNWIND range($lo, $hi - 1) AS id CREATE (hub)-[:T {w: 1}]->(:P {id: id})-[:T {w: 2}]->(hub)",
-			connector.Params{"hub": hub, "lo": lo, "hi": lo + batch})
+	err := connector.InBatches(t.Context(), leaves+loners, connector.Batching{Size: 1000}, func(ctx context.Context, lo, hi int) error {
+		_, err := server.DB().Exec(ctx, `MATCH (hub) WHERE id(hub) = $hub UNWIND range($lo, $hi - 1) AS id CREATE (n:P {id: id})
+			WITH hub, n WHERE id >= $loners CREATE (hub)-[:T {w: 3}]->(n)`, connector.Params{"hub": hub, "lo": lo, "hi": hi, "loners": loners})
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
-	for _, spec := range []extract.Spec{{Weight: "w"}, {Cypher: "MATCH (a)-[r]->(b) RETURN a.id AS source, b.id AS target, r.w AS weight"}} {
+	for nodes, spec := range map[int]extract.Spec{
+		1 + leaves + loners: {Weight: "w"},
+		1 + leaves:          {Cypher: "MATCH (a)-[r]->(b) RETURN a.id AS source, b.id AS target, r.w AS weight"},
+	} {
 		spec.Labels, spec.Key = []string{"P"}, "id"
 		g := read(t, server, spec).Graph
-		if v, _ := g.Index("-1"); g.Nodes() != leaves+1 || g.Edges() != leaves || g.Ties().Strength(v) != 3*leaves {
+		if v, _ := g.Index("-1"); g.Nodes() != nodes || g.Edges() != leaves || g.Ties().Strength(v) != 3*leaves {
 			t.Errorf("%+v: got %d nodes, %d edges and a hub of strength %v", spec, g.Nodes(), g.Edges(), g.Ties().Strength(v))
 		}
 	}

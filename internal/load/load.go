@@ -30,6 +30,8 @@ const (
 	DefaultWriters = 2
 )
 
+const mostWriters = 64
+
 // Options says where a graph goes.
 type Options struct {
 	Label, Type string
@@ -37,8 +39,11 @@ type Options struct {
 	Batch, Writers int
 }
 
-// Validate checks the names. Its errors are of class connector.Config.
+// Validate checks the options. Its errors are of class connector.Config.
 func (o Options) Validate() error {
+	if o.Writers > mostWriters {
+		return connector.Misconfigured("%d writers are too many: use at most %d", o.Writers, mostWriters)
+	}
 	return extract.Spec{Labels: []string{o.Label}, Relationships: []string{o.Type}}.Validate()
 }
 

@@ -88,7 +88,7 @@ func chooseKey(ctx context.Context, db *connector.DB, labels []string, propertie
 var (
 	weightNames    = []*regexp.Regexp{regexp.MustCompile(`(?i)weight|strength`), regexp.MustCompile(`(?i)count|amount|value|times`)}
 	displayNames   = []*regexp.Regexp{regexp.MustCompile(`(?i)^((full|display)_?)?name$`), regexp.MustCompile(`(?i)^(title|label)$|name$`)}
-	communityNames = []*regexp.Regexp{regexp.MustCompile(`(?i)community|cluster|department|team|group|club`)}
+	communityNames = []*regexp.Regexp{regexp.MustCompile(`(?i)community|cluster|department|division|team|group|club|faction|party`)}
 )
 
 // likeliest returns the property that fits and has the likeliest name, or "".
@@ -109,5 +109,5 @@ func couldName(p profile) bool {
 func couldWeigh(p profile) bool { return p.numbers == p.present && 2*p.present >= p.sampled }
 
 func couldGroup(p profile) bool {
-	return 2*p.keys >= p.sampled && p.distinct > 1 && 3*p.distinct <= p.keys
+	return rankOf(p.name, communityNames) == 0 && 2*p.keys >= p.sampled && p.distinct > 1 && 3*p.distinct <= p.keys
 }
