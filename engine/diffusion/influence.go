@@ -51,7 +51,9 @@ func MaxInfluence(ctx context.Context, m *Model, k, samples int, seed uint64) (*
 func reverseReachable(ctx context.Context, m *Model, samples int, seed uint64) (*graph.Adjacency, error) {
 	n := m.graph.Nodes()
 	back := emptyNetwork()
-	m.arcs.reverse(&back)
+	if err := m.arcs.reverse(ctx, &back); err != nil {
+		return nil, err
+	}
 	back.findCeilings()
 	stream, targets := newRandom(seed, influenceStream), sourcePicker{nodes: n}
 	cascades := work.PerWorker(ctx, func() *cascade { return newCascade(n) })
@@ -101,7 +103,9 @@ func reverseReachable(ctx context.Context, m *Model, samples int, seed uint64) (
 // cover picks k nodes, each in the most sets that hold no earlier pick, and returns those counts.
 func cover(ctx context.Context, g *graph.Graph, sets *graph.Adjacency, k int) (picks []int32, gains []int, err error) {
 	holders := emptyNetwork()
-	(&network{Adjacency: sets}).transpose(g.Nodes(), &holders)
+	if err := (&network{Adjacency: sets}).transpose(ctx, g.Nodes(), &holders); err != nil {
+		return nil, nil, err
+	}
 	uncovered := make([]int, g.Nodes())
 	queue := &candidates{graph: g}
 	for v := range int32(g.Nodes()) {

@@ -1,6 +1,7 @@
 package diffusion
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -80,13 +81,18 @@ func (w *network) skipToLive(i, end int, ceiling float64, r *random) int {
 }
 
 // reverse fills into with the arcs of w turned round, reusing its storage.
-func (w *network) reverse(into *network) { w.transpose(w.nodes(), into) }
+func (w *network) reverse(ctx context.Context, into *network) error {
+	return w.transpose(ctx, w.nodes(), into)
+}
 
 // transpose is reverse for arcs whose targets are numbered from 0 to n-1, whatever the number of sources.
-func (w *network) transpose(n int, into *network) {
+func (w *network) transpose(ctx context.Context, n int, into *network) error {
 	// Counts sit two places up, so that filling the rows leaves each start in its place.
 	offsets := zeroed(into.Offsets, n+2)
-	for _, target := range w.Targets {
+	for i, target := range w.Targets {
+		if interrupted(ctx, i) {
+			return ctx.Err()
+		}
 		offsets[target+2]++
 	}
 	for v := 2; v < len(offsets); v++ {
@@ -98,6 +104,9 @@ func (w *network) transpose(n int, into *network) {
 	}
 	for v := range int32(w.nodes()) {
 		for i := w.Offsets[v]; i < w.Offsets[v+1]; i++ {
+			if interrupted(ctx, i) {
+				return ctx.Err()
+			}
 			slot := &offsets[w.Targets[i]+1]
 			into.Targets[*slot] = v
 			if w.probabilities != nil {
@@ -107,6 +116,7 @@ func (w *network) transpose(n int, into *network) {
 		}
 	}
 	into.Offsets = offsets[:n+1]
+	return nil
 }
 
 func emptyNetwork() network { return network{Adjacency: &graph.Adjacency{}} }

@@ -10,7 +10,9 @@ import "context"
 // high where paths run past the pivot, as in a chain of clusters. So one source is drawn by rate and run exactly, and
 // the error of the prediction for it, scaled to all of S, is taken off. This leaves no bias on any graph.
 func (l *liveGraph) scoreByPivot(ctx context.Context, giant int32, r *random) {
-	l.arcs.reverse(&l.back)
+	if l.arcs.reverse(ctx, &l.back) != nil {
+		return
+	}
 	first := l.bestConnected(giant, -1)
 	second := l.bestConnected(giant, first)
 
