@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"maps"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/holespan/holespan/connector"
@@ -118,7 +119,7 @@ func (l *lease) transact(ctx context.Context, nodes int, work func(*connector.Tx
 		return errors.New("writing takes the job's lease")
 	}
 	ctx = connector.WithTxTimeout(ctx, lockTimeout*time.Duration(1+nodes/lockTimeoutNodes))
-	return l.db.Write(ctx, func(tx *connector.Tx) error {
+	err := l.db.Write(ctx, func(tx *connector.Tx) error {
 		if work != nil {
 			if err := work(tx); err != nil {
 				return err
@@ -131,6 +132,11 @@ func (l *lease) transact(ctx context.Context, nodes int, work func(*connector.Tx
 		}
 		return err
 	})
+	if code := connector.CodeOf(err); strings.HasSuffix(code, "TimedOutClientConfiguration") || strings.HasSuffix(code, "LockClientStopped") {
+		return fmt.Errorf("a write took too long each time: look with SHOW TRANSACTIONS for one that holds its nodes' locks, "+
+			"or lower write.batch: %w", err)
+	}
+	return err
 }
 
 // set changes properties of the job node.

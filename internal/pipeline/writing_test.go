@@ -13,7 +13,7 @@ func TestSpannersSwitchInOneTransaction(t *testing.T) {
 	f := karate(t)
 	f.change("his", "pagerank")
 	f.run()
-	const old = "[[1 34 true true] [2 1 true true] [3 33 true true]]"
+	const old, next = "[[1 34 true true] [2 1 true true] [3 33 true true]]", "[[1 1 true true] [2 34 true true] [3 3 true true]]"
 	f.expect(spanners, old)
 
 	// The switch stalls on the last node that it touches, after it has dealt with the new spanners.
@@ -35,11 +35,17 @@ func TestSpannersSwitchInOneTransaction(t *testing.T) {
 	f.expect(spanners, old)
 	f.expect(jobNode+"RETURN j.status, j.complete", "[[writing false]]")
 	release()
+	// A reader that locks the job node first cannot overlap the commit.
+	for seen := old; seen == old && !t.Failed(); {
+		seen = fmt.Sprint(f.cypher(jobNode + "SET j.lock = true REMOVE j.lock WITH j " + spanners))
+		if seen != old && seen != next {
+			t.Errorf("a reader saw %s", seen)
+		}
+	}
 
 	if change := (<-ended).Changes[0]; fmt.Sprint(change.Came, change.Went) != "[3] [33]" {
 		t.Errorf("came %v, went %v", change.Came, change.Went)
 	}
-	f.expect(spanners, "[[1 1 true true] [2 34 true true] [3 3 true true]]")
 	f.expect("MATCH (n:N@ {id: 33}) RETURN n.p@_spanner", "[[false]]")
 	f.expect(jobNode+"RETURN j.status, j.complete", "[[succeeded true]]")
 }
