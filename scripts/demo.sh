@@ -78,7 +78,7 @@ jobs:
     write: {prefix: club}
   - name: brokers
     schedule: "0 2 * * *"
-    extract: {labels: [Person], relationships: [KNOWS], key: id}
+    extract: {labels: [Person], relationships: [KNOWS], key: id, name: name}
     communities: {property: department}
     detect: [{method: his, k: 8}]
     write: {prefix: shs, label: Spanner}
