@@ -95,7 +95,7 @@ func Graph(ctx context.Context, db *connector.DB, data *graphfile.Data, options 
 		return nil, err
 	}
 	g := data.Graph
-	if l.order, err = newOrder(ctx, g); err != nil {
+	if l.order, err = newOrder(ctx, g, l.Batch); err != nil {
 		return nil, err
 	}
 	stored := g.Edges()
