@@ -14,9 +14,11 @@ build: ## Build bin/holespan
 	go build -o bin/holespan ./cmd/holespan
 
 demo: build ## Run the main job on a throwaway Neo4j
+	@scripts/setup.sh demo
 	scripts/demo.sh
 
 test: ## Run all tests, on real servers
+	@scripts/setup.sh test
 	scripts/test.sh
 	scripts/test.sh --latest
 
@@ -24,6 +26,7 @@ test-long: ## Run the long chaos test, and every method on a 10-million-node pat
 	HOLESPAN_LONG=1 scripts/test.sh -timeout 2h -p 1 -run 'Chaos|ExtremeShapes' ./internal/daemon ./engine
 
 lint: ## Run go vet, golangci-lint, ruff and mypy
+	@scripts/setup.sh python
 	scripts/lint.sh
 
 generate: ## Rewrite the method reference and the job file's schema from the code

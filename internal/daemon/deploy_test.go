@@ -22,7 +22,7 @@ func TestExampleJobFileIsValid(t *testing.T) {
 
 // TestComposeFileIsValid only reads the file: it needs no container engine.
 func TestComposeFileIsValid(t *testing.T) {
-	if _, err := exec.LookPath("docker-compose"); err != nil {
+	if _, err := exec.LookPath("docker-compose"); err != nil && os.Getenv("CI") == "" {
 		t.Skip("docker-compose is not installed")
 	}
 	command := exec.Command("docker-compose", "--profile", "cluster", "config", "--services")

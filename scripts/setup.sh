@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Installs the system packages that a make target needs and the machine lacks. That takes apt and root or sudo;
+# anywhere else it lists them.
+#
+#   setup.sh demo|test|python
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+missing=()
+has() { command -v "$1" >/dev/null; }
+
+if [[ $1 == demo || $1 == test ]]; then
+	scripts/neo4j.sh java >/dev/null 2>&1 || missing+=(default-jre-headless)
+	has mvn || missing+=(maven)
+	has ps || missing+=(procps)
+fi
+if [[ $1 == test ]]; then
+	has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
+	has "${HOLESPAN_CHROMIUM:-chromium}" || has chromium-browser || has google-chrome || missing+=(chromium fonts-dejavu-core)
+	# Elsewhere the one test that needs it is skipped.
+	has docker-compose || ! has apt-get || missing+=(docker-compose)
+fi
+if [[ $1 == python ]]; then
+	python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)
+fi
+((${#missing[@]})) || exit 0
+
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+if has apt-get && has "${as_root[0]}"; then
+	echo "Installing with apt: ${missing[*]}" >&2
+	"${as_root[@]}" apt-get update -qq &&
+		"${as_root[@]}" apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null && exit 0
+fi
+echo "Install these, or your system's equals, and try again: ${missing[*]}" >&2
+exit 1
