@@ -1,4 +1,6 @@
+# Every target compiles as a release does, so that they all share the build cache.
 export CGO_ENABLED := 0
+export GOFLAGS += -trimpath
 # DATA is a folder of public graphs (see docs/performance.md). With it, the tests also check published values.
 ifdef DATA
 export HOLESPAN_DATA := $(abspath $(DATA))

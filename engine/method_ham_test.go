@@ -22,7 +22,8 @@ func TestHAMOptions(t *testing.T) {
 		{map[string]string{"communities": "50", "gigabytes": "0.001"}, 0, "raise the option gigabytes"},
 	} {
 		result, err := engine.Run(t.Context(), &engine.Input{Graph: g}, engine.Request{Method: "ham", K: 3, Options: c.options})
-		communities, message := 0, ""
+		var communities int
+		var message string
 		if err != nil {
 			message = err.Error()
 		} else {
