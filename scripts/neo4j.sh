@@ -64,13 +64,15 @@ once() {
 		if holder=$(readlink "$lock") && ! kill -0 "$holder" 2>/dev/null; then rm -f "$lock"; fi
 		sleep 0.5
 	done
-	if [[ ! -d $target ]]; then
+	(
+		# A lock left by a failed fetch would hold up the next one for as long as any process has its number.
+		trap 'rm -rf "$target.part" "$lock"' EXIT
+		[[ -d $target ]] && exit
 		rm -rf "$target.part"
 		mkdir "$target.part"
 		"$@" "$target.part"
 		mv "$target.part" "$target"
-	fi
-	rm -f "$lock"
+	)
 }
 
 # download "GROUP:ARTIFACT:VERSION..." FOLDER copies the artifacts and all that they need to FOLDER/lib.
