@@ -217,7 +217,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 		`community property "elsewhere"`:                            {Community: "elsewhere"},
 		`weight property "strenggth": did you mean "strength"`:      {Weight: "strenggth", DefaultWeight: one},
 		`(:` + f.p + ` {`: {Key: "some"},
-		`the key "twice" is not unique: two nodes have 5 and 5`:     {Key: "twice"},
+		`the key "twice" is not unique: two nodes have 5. See`:      {Key: "twice"},
 		`the key "both" is not unique`:                              {Key: "both"},
 		`has 0.5 as its key "half"`:                                 {Key: "half"},
 		`from "1" to "2" has weight -1`:                             {Weight: "minus", DefaultWeight: one},

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/holespan/holespan/connector"
 	"github.com/holespan/holespan/engine/graph"
@@ -197,8 +199,9 @@ func (r *reader) settleRepeats(ctx context.Context, repeats []node, rivals []int
 		row, _ := intern(t.keys, n.key)
 		rival := t.ids[row]
 		if key, found := keyOf[rival]; found && fmt.Sprint(key) == fmt.Sprint(n.key) {
-			err = t.fault(row, fmt.Errorf("the key %q is not unique: two nodes have %s and %s. "+
-				"See them with: MATCH (n) WHERE id(n) IN [%d, %d] RETURN n", t.spec.Key, show(key), show(n.key), rival, n.id))
+			values := strings.Join(slices.Compact([]string{show(key), show(n.key)}), " and ")
+			err = t.fault(row, fmt.Errorf("the key %q is not unique: two nodes have %s. "+
+				"See them with: MATCH (n) WHERE id(n) IN [%d, %d] RETURN n", t.spec.Key, values, rival, n.id))
 		} else {
 			delete(t.rowOfID, rival)
 			keyOf[n.id] = n.key
