@@ -2,11 +2,13 @@ package main
 
 import (
 	"errors"
+	"log/slog"
 
 	"github.com/spf13/cobra"
 
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/internal/checkup"
+	"github.com/holespan/holespan/internal/daemon"
 )
 
 func init() { commands = append(commands, checkCommand) }
@@ -43,6 +45,9 @@ rolls back, so the data stays as it is.`,
 				return usageError(err)
 			}
 			jobs = append(jobs, *job)
+		}
+		if _, err := daemon.New(file, slog.Default()); err != nil {
+			slog.Warn("holespan serve would not start: " + err.Error())
 		}
 		report, err := checkup.Run(ctx, file, jobs, *quick)
 		stop()

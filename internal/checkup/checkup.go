@@ -57,7 +57,7 @@ func Run(ctx context.Context, file *config.File, jobs []config.Job, quick bool) 
 	if report.Server, err = db.Ping(connector.WithRetryBudget(ctx, 5*time.Second)); err != nil {
 		return nil, err
 	}
-	failures := []error{checkState(ctx, file)}
+	failures := []error{state.Check(ctx, file.State.Folder+file.State.Postgres.Reveal())}
 	for i := range jobs {
 		job := &Job{Name: jobs[i].Name, Suspended: jobs[i].Suspend, NextRuns: []time.Time{}, Warnings: []string{}, job: &jobs[i]}
 		report.Jobs = append(report.Jobs, job)
@@ -68,18 +68,6 @@ func Run(ctx context.Context, file *config.File, jobs []config.Job, quick bool) 
 		}
 	}
 	return report, errors.Join(failures...)
-}
-
-// checkState opens a PostgreSQL store. A folder is made by the first run, and has no address or login to get wrong.
-func checkState(ctx context.Context, file *config.File) error {
-	if !file.State.Postgres.IsSet() {
-		return nil
-	}
-	store, err := state.Open(ctx, file.State.Postgres.Reveal(), state.Options{KeepRuns: file.History})
-	if err != nil {
-		return fmt.Errorf("state: %w", err)
-	}
-	return store.Close()
 }
 
 func (j *Job) check(ctx context.Context, db *connector.DB, quick bool) error {

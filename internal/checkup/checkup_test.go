@@ -82,6 +82,33 @@ func TestCheck(t *testing.T) {
 	}
 }
 
+func TestTheStateAndServerSettingsAreChecked(t *testing.T) {
+	server, name := testneo4j.Shared(t), testneo4j.Name("pair")
+	server.Create(t, sample.Path(2), name, "MEETS")
+	dir := folderWith(t, "jobs: [{name: "+name+", extract: {labels: ["+name+"], key: id}, detect: [{method: his}], write: {prefix: "+name+"}}]")
+	if err := os.WriteFile(filepath.Join(dir, "state.db"), []byte(strings.Repeat("junk", 999)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, test := range []struct {
+		setting string
+		status  int
+		want    string
+	}{
+		{"HOLESPAN_STATE=holespan.yaml", 1, "not a directory"},
+		{"HOLESPAN_STATE=.", 1, "not a database"},
+		{"HOLESPAN_STATE=not/made/yet", 0, ""},
+		{"HOLESPAN_LISTEN=0.0.0.0:8080", 0, "serve would not start"},
+	} {
+		done := testbin.Run(t, dir, append(server.Env(), test.setting), "check", "--quick")
+		if done.Status != test.status || !strings.Contains(done.Stderr, test.want) {
+			t.Errorf("%s: %+v", test.setting, done)
+		}
+	}
+	if left, _ := os.ReadDir(dir); len(left) != 2 {
+		t.Errorf("check left %v", left)
+	}
+}
+
 // Community Edition has no roles, so a read-only database stands for a user who may not write.
 func TestADatabaseThatTakesNoWrites(t *testing.T) {
 	server := testneo4j.Private(t, testneo4j.Config{Password: "right-password"})

@@ -7,6 +7,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -21,6 +22,7 @@ import (
 )
 
 const (
+	sqliteFile      = "state.db"
 	defaultKeepRuns = 200
 	// busyWait is how long a SQLite statement waits for another process to finish writing.
 	busyWait = 30 * time.Second
@@ -70,6 +72,33 @@ func Open(ctx context.Context, location string, options Options) (*Store, error)
 	return s, nil
 }
 
+// Check returns an error if Open would. Where there is no SQLite store yet, it makes none.
+func Check(ctx context.Context, location string) error {
+	if _, err := os.Stat(filepath.Join(location, sqliteFile)); errors.Is(err, fs.ErrNotExist) && !strings.Contains(location, "://") {
+		if err := probe(location); err != nil {
+			return fmt.Errorf("cannot make the state in %s: %w", location, err)
+		}
+		return nil
+	}
+	s, err := Open(ctx, location, Options{})
+	if err != nil {
+		return err
+	}
+	return s.Close()
+}
+
+// probe tests the right to write in folder, or in the nearest one above it that exists.
+func probe(folder string) error {
+	made, err := os.MkdirTemp(folder, ".holespan")
+	if err == nil {
+		return os.Remove(made)
+	}
+	if parent := filepath.Dir(folder); errors.Is(err, fs.ErrNotExist) && parent != folder {
+		return probe(parent)
+	}
+	return err
+}
+
 // Close releases the store's connections.
 func (s *Store) Close() error { return s.db.Close() }
 
@@ -77,7 +106,7 @@ func (s *Store) openSQLite(ctx context.Context, folder string) error {
 	if folder == "" {
 		return errors.New("no folder is named")
 	}
-	path, err := filepath.Abs(filepath.Join(folder, "state.db"))
+	path, err := filepath.Abs(filepath.Join(folder, sqliteFile))
 	if err != nil {
 		return err
 	}
