@@ -60,7 +60,7 @@ Where holespan serve is not running, the history is read from the job file's sta
 		if _, err := file.Job(filter.Job); err != nil && filter.Job != "" && uuid.Validate(filter.Job) != nil {
 			return usageError(err)
 		}
-		return printRuns(command, runner.Store, filter, *format)
+		return serverError(printRuns(command, runner.Store, filter, *format))
 	}
 	return command
 }

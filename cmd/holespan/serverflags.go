@@ -3,12 +3,14 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/internal/api"
+	"github.com/holespan/holespan/internal/state"
 )
 
 // serverFlags are the flags of the commands that talk to serve.
@@ -39,7 +41,7 @@ func (f *serverFlags) connect(ctx context.Context) (client *api.Client, file *co
 
 // serverError marks a refusal of a wrong name or token as bad usage.
 func serverError(err error) error {
-	if api.IsMistake(err) {
+	if api.IsMistake(err) || errors.Is(err, state.ErrNoRun) {
 		return usageError(err)
 	}
 	return err

@@ -81,6 +81,7 @@ func TestTriggerHistoryAndRestart(t *testing.T) {
 		if listed := s.run(0, "runs", s.name).Stdout; !strings.Contains(listed, first.ID) || !strings.Contains(listed, second.ID) {
 			t.Errorf("with serve down, runs shows:\n%s", listed)
 		}
+		s.run(2, "runs", "00000000-0000-4000-8000-000000000000")
 		got := s.serve().metric(fmt.Sprintf("holespan_job_last_success_timestamp_seconds{job_name=%q}", s.name))
 		if int64(got) != second.FinishedAt.Unix() {
 			t.Errorf("after a restart the last success is at %f, want %v", got, second.FinishedAt)
