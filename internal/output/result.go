@@ -23,6 +23,8 @@ type Result struct {
 	Details  map[string]any `json:"details"`
 	Warnings []string       `json:"warnings,omitempty"`
 	Seconds  Seconds        `json:"seconds"`
+	// Named is set where the graph has names, whether or not any listed node has one.
+	Named bool `json:"-"`
 }
 
 // Graph gives a graph's size.
@@ -77,6 +79,7 @@ func (s Subject) Result(found *engine.Result, all bool) *Result {
 		Nodes:    []Node{},
 		Details:  map[string]any{},
 		Warnings: found.Warnings,
+		Named:    s.Names != nil,
 	}
 	maps.Copy(result.Details, found.Details)
 	if all {
@@ -143,10 +146,11 @@ func detail(value any) string {
 	return Printable(text)
 }
 
-// table leaves out the columns that no row fills. CSV has all but the name, so that programs can rely on them.
+// table leaves out the columns that no row fills. The columns of CSV depend on the graph alone, so that programs can
+// rely on them.
 func (r *Result) table(format Format) *Table {
 	nodes := slices.Concat(r.Spanners, slices.DeleteFunc(slices.Clone(r.Nodes), func(n Node) bool { return n.Rank > 0 }))
-	named := slices.ContainsFunc(nodes, func(n Node) bool { return n.Name != "" })
+	named := (format == FormatCSV && r.Named) || slices.ContainsFunc(nodes, func(n Node) bool { return n.Name != "" })
 	grouped := format == FormatCSV || slices.ContainsFunc(nodes, func(n Node) bool { return n.Community != nil || len(n.Bridges) > 0 })
 	shown := []bool{true, true, named, true, grouped, grouped}
 	table := NewTable(keep(shown, "rank", "id", "name", "score", "community", "bridges")...)

@@ -19,7 +19,7 @@ type view struct {
 func (v *view) result(all bool) *output.Result {
 	result := &output.Result{
 		Method: "tracking", Graph: output.Graph{Nodes: v.tracker.Nodes(), Edges: v.tracker.Edges()},
-		Spanners: []output.Node{}, Nodes: []output.Node{}, Details: map[string]any{},
+		Spanners: []output.Node{}, Nodes: []output.Node{}, Details: map[string]any{}, Named: v.Names != nil,
 	}
 	spanners := map[string]output.Node{}
 	for i, pick := range v.tracker.Picks() {
