@@ -34,6 +34,9 @@ the job's next runs. It writes nothing to the database.`,
 	jobs := addJobFlags(command).withFileOrJob("train the models of this `job`", "model")
 	file := addFileFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
+		if *model == standardOutput {
+			return usageError(errors.New("--model needs the name of a file, as standard output takes the report"))
+		}
 		if command.Flags().Changed("model") {
 			if err := outfile.Check(*model, append(args, file.options.Nodes, jobs.path)...); err != nil {
 				return usageError(err)
