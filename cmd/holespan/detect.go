@@ -40,7 +40,7 @@ columns are detected, and the choice is shown on standard error.`,
 		}
 		found, err := in.Detect(ctx, request)
 		if err != nil {
-			return err
+			return fileError(err)
 		}
 		stop()
 		return in.Result(found, *all).Write(command.OutOrStdout(), *format)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/holespan/holespan/engine"
 	"github.com/holespan/holespan/internal/fileinput"
 	"github.com/holespan/holespan/internal/graphfile"
 	"github.com/holespan/holespan/internal/output"
@@ -69,7 +70,7 @@ func (f *readFlags) data(ctx context.Context, path string) (*graphfile.Data, err
 
 // fileError marks the errors that a wrong flag causes as bad usage.
 func fileError(err error) error {
-	if errors.Is(err, graphfile.ErrOption) {
+	if _, badOption := errors.AsType[*engine.OptionError](err); badOption || errors.Is(err, graphfile.ErrOption) {
 		return usageError(err)
 	}
 	return err

@@ -57,6 +57,9 @@ func (f *methodFlags) request(file *fileFlags) (engine.Request, error) {
 	if err == nil && method.NeedsCommunities && file.options.Communities == fileinput.None {
 		err = fmt.Errorf("%s needs communities: leave out --communities none, or choose another --method", f.name)
 	}
+	if err == nil && f.settings["probability"] == "weight" && file.options.Weight == "" {
+		err = errors.New("probability=weight needs weights: name their column or attribute with --weight")
+	}
 	return engine.Request{Method: f.name, K: file.k, Options: f.settings}, usageError(err)
 }
 

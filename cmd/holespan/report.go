@@ -114,7 +114,7 @@ func filePicture(ctx context.Context, path string, file *fileFlags, method *meth
 	}
 	found, err := in.Detect(ctx, request)
 	if err != nil {
-		return nil, err
+		return nil, fileError(err)
 	}
 	title := filepath.Base(path)
 	if path == textfile.Stdin {

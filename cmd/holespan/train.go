@@ -77,7 +77,8 @@ func trainFile(ctx context.Context, path string, file *fileFlags, method *method
 	if err != nil {
 		return nil, err
 	}
-	return training.ToFile(ctx, in.Input, request, model)
+	result, err := training.ToFile(ctx, in.Input, request, model)
+	return result, fileError(err)
 }
 
 func trainJob(ctx context.Context, jobs *jobFlags, model string) (*training.Result, error) {
