@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -54,6 +55,35 @@ func TestModelFile(t *testing.T) {
 		}
 		if _, err := engine.Run(t.Context(), other, request); err == nil || !strings.Contains(err.Error(), problem) || !strings.Contains(err.Error(), path) {
 			t.Errorf("want %q, got %v", problem, err)
+		}
+	}
+}
+
+// Users hold models like these, trained on the karate club, so they must keep opening and giving the same scores: never
+// write them again. A change to a feature or to the edge sketch needs a new format version.
+func TestVersion1ModelsStillApply(t *testing.T) {
+	karate, clubs := sample.Karate()
+	in := &engine.Input{Graph: karate, Seed: 1}
+	in.Communities, _ = community.FromLabels(clubs)
+	for preset, scores := range map[string]map[string]float64{
+		paperPreset:    {"34": 0.99999, "14": 0.97402, "4": 0.27581, "5": 0.02847},
+		extendedPreset: {"34": 2.55140, "32": 1.30748, "4": -0.09279, "5": -0.55465},
+	} {
+		model := must(ReadFile("testdata/version1-" + preset + ".model"))
+		if want := (Settings{Preset: preset, Teacher: "betweenness", K: 10, Epochs: 200, Seed: 1}); model.Settings() != want {
+			t.Errorf("got %+v, want %+v", model.Settings(), want)
+		}
+		if report := model.Report(); report.BestFeature != "efficiency" || report.Model.PrecisionAtK != 0.5 {
+			t.Errorf("%s: the report is %+v", preset, report)
+		}
+		if drift := model.content.Edges.drift(sketchEdges(karate)); drift != 0 {
+			t.Errorf("%s: the graph of training has drifted by %v", preset, drift)
+		}
+		result := must(model.Apply(t.Context(), in, 3))
+		for key, want := range scores {
+			if v, _ := karate.Index(key); !(math.Abs(result.Scores[v]-want) < 1e-4) {
+				t.Errorf("%s: node %s scores %v, want %v", preset, key, result.Scores[v], want)
+			}
 		}
 	}
 }

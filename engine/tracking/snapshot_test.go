@@ -6,6 +6,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -70,6 +71,18 @@ func TestAnyDamageIsNoticed(t *testing.T) {
 				t.Fatalf("damage at byte %d gives %v", at, err)
 			}
 		}
+	}
+}
+
+// Jobs hold snapshots like this one, so it must keep opening: never write it again.
+func TestVersion1SnapshotStillOpens(t *testing.T) {
+	g, _ := sample.Karate()
+	tracker, difference, err := Resume(t.Context(), g, 3, must(os.ReadFile("testdata/version1.snapshot")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := []Pick{{"1", 200}, {"2", 75}, {"34", 45}}; !slices.Equal(tracker.Picks(), want) || difference != (Difference{}) {
+		t.Errorf("got %v with the difference %+v, want %v with none", tracker.Picks(), difference, want)
 	}
 }
 

@@ -1,6 +1,8 @@
 package web_test
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"net/url"
 	"os"
@@ -157,6 +159,27 @@ func TestReportWithoutSpanners(t *testing.T) {
 		page.counts(".node", nodes)
 		page.looksRight(fmt.Sprint("report-empty-", nodes))
 	}
+}
+
+// The state store holds pictures like these, so the pages must keep drawing them: never write them again.
+func TestVersion1PicturesStillDraw(t *testing.T) {
+	open := func(name string) *tab {
+		data, err := os.ReadFile(filepath.Join("testdata", name))
+		check(t, err)
+		decoder, p := json.NewDecoder(bytes.NewReader(data)), &picture.Picture{}
+		decoder.DisallowUnknownFields()
+		check(t, decoder.Decode(p))
+		return openReport(t, p)
+	}
+	page := open("version1-network.json")
+	page.shows("tbody tr", "1340.10092,210.09702")
+	page.shows(".sentence", "Node 34 links Officers with Instructor")
+	page.shows(".group:nth-child(2) li", "14,20")
+	page.counts(".node", 32)
+
+	page = open("version1-overview.json")
+	page.counts(".bubble", 3)
+	page.counts(".spanner", 2)
 }
 
 func TestPictureOfANewerVersion(t *testing.T) {
