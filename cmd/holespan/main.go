@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 )
 
@@ -34,7 +35,13 @@ func usageError(err error) error {
 	return &exitError{exitUsage, err}
 }
 
-func main() { os.Exit(execute()) }
+func main() {
+	// The heap is mostly large arrays without pointers, so collecting more often costs little and lowers the peak.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+	os.Exit(execute())
+}
 
 func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/holespan/holespan/internal/huge"
 )
 
 // keys holds the node keys in order: as numbers where all of them are plain numbers, and else as text.
@@ -93,8 +95,10 @@ func (t *keyTable) number(key int64) int32 {
 		t.entries = append(t.entries, key)
 	}
 	if key < 1<<22+16*int64(len(t.entries)) {
-		if missing := int(key) + 1 - len(t.dense); missing > 0 {
-			t.dense = append(t.dense, make([]int32, missing)...)
+		if key >= int64(len(t.dense)) {
+			grown := huge.Make[int32](int(key) + 1 + len(t.dense)/2)
+			copy(grown, t.dense)
+			t.dense = grown
 		}
 		t.dense[key] = id + 1
 	} else if !known {
@@ -120,7 +124,7 @@ func (t *keyTable) key(id int32) string {
 
 // sorted returns the keys in order, and each provisional id's place among them.
 func (t *keyTable) sorted() (keys, []int32) {
-	index := make([]int32, len(t.entries))
+	index := huge.Make[int32](len(t.entries))
 	if len(t.texts) == 0 {
 		numbers := slices.Clone(t.entries)
 		slices.Sort(numbers)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/holespan/holespan/internal/huge"
 	"github.com/holespan/holespan/internal/work"
 )
 
@@ -73,7 +74,7 @@ func (e *edgeList) rows(ctx context.Context, n int, way direction) (valuedRows, 
 // and passes over all edges: the sequential reads are cheap beside the scattered writes that this divides.
 func scatter[T int32 | uint64](ctx context.Context, e *edgeList, n int, way direction, item func(far int32, edge int) T) ([]int, []T, error) {
 	// Node v counts in offsets[v+2] and fills through offsets[v+1], which leaves the finished offsets in place.
-	offsets := make([]int, n+2)
+	offsets := huge.Make[int](n + 2)
 	var items []T
 	pass := func(fill bool) error {
 		return work.For(ctx, n, max(rowsPerBlock, work.Blocks(n, min(work.Threads(ctx), 8))), func(_, lo, hi int) {
@@ -104,7 +105,7 @@ func scatter[T int32 | uint64](ctx context.Context, e *edgeList, n int, way dire
 	for v := range n {
 		offsets[v+2] += offsets[v+1]
 	}
-	items = make([]T, offsets[n+1])
+	items = huge.Make[T](offsets[n+1])
 	if err := pass(true); err != nil {
 		return nil, nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/huge"
 	"github.com/holespan/holespan/internal/work"
 )
 
@@ -25,7 +26,7 @@ func Scores(ctx context.Context, out, in *graph.Adjacency) ([]float64, error) {
 	n := len(out.Offsets) - 1
 	jump := (1 - damping) / float64(n)
 	spread, current, previous := make([]float64, n), make([]float64, n), make([]float64, n)
-	shares, nextShares := make([]float64, n), make([]float64, n)
+	shares, nextShares := huge.Make[float64](n), huge.Make[float64](n)
 	for v := range int32(n) {
 		if strength := out.Strength(v); strength > 0 {
 			spread[v] = damping / strength

@@ -13,12 +13,15 @@ import (
 
 type threadsKey struct{}
 
+// mostThreads bounds the tables that are kept by worker.
+const mostThreads = 1024
+
 // WithThreads limits the work done under ctx to n threads. An n below 1 leaves the limit as it is.
 func WithThreads(ctx context.Context, n int) context.Context {
 	if n < 1 {
 		return ctx
 	}
-	return context.WithValue(ctx, threadsKey{}, n)
+	return context.WithValue(ctx, threadsKey{}, min(n, mostThreads))
 }
 
 // Threads returns the limit set by WithThreads, or else the number of usable cores.
@@ -52,17 +55,20 @@ func For(ctx context.Context, n, grain int, body func(worker, lo, hi int)) error
 	}
 	var group sync.WaitGroup
 	var failure atomic.Pointer[string]
-	for worker := range workers {
-		group.Go(func() {
-			defer func() {
-				if cause := recover(); cause != nil {
-					next.Store(int64(n))
-					failure.Store(new(fmt.Sprintf("%v\n%s", cause, debug.Stack())))
-				}
-			}()
-			loop(worker)
-		})
+	guarded := func(worker int) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				next.Store(int64(n))
+				failure.Store(new(fmt.Sprintf("%v\n%s", cause, debug.Stack())))
+			}
+		}()
+		loop(worker)
 	}
+	for worker := 1; worker < workers; worker++ {
+		group.Go(func() { guarded(worker) })
+	}
+	// The caller works too, so a short loop does not wait for other threads to wake.
+	guarded(0)
 	group.Wait()
 	if cause := failure.Load(); cause != nil {
 		panic(*cause)
