@@ -2,15 +2,20 @@ package community
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/huge"
 	"github.com/holespan/holespan/internal/work"
 )
 
 const (
 	// passes is the number of Leiden passes, each from the result of the last.
-	passes = 3
+	passes = 2
+	// climbingRounds limits the moves before a level is coarsened. Most of what further rounds would gain comes
+	// cheaper on the coarser levels, and the rest on the way back.
+	climbingRounds = 2
 	// searchArcs is the size up to which a graph is searched from several starts: small graphs have poor local optima
 	// that are far from the best, and starts cost little there.
 	searchArcs = 1 << 17
@@ -45,41 +50,44 @@ func Leiden(ctx context.Context, g *graph.Graph, seed uint64) (*Cover, error) {
 	return best, nil
 }
 
-// pass improves result: it moves nodes, merges the well-knit parts of each community into single nodes, and repeats
-// on that coarser graph until nothing merges.
-func (l *level) pass(ctx context.Context, result []int32, random *rand.Rand) error {
-	labels := append([]int32(nil), result...)
-	// From here on, result holds each original node's node on the current level.
-	copy(result, identity(len(result)))
-	for {
-		order := visitingOrder(l.nodes(), random)
-		if _, err := l.move(ctx, labels, order); err != nil {
-			return err
-		}
-		parts, err := l.refine(ctx, labels, compact(labels, l.nodes()), order)
-		if err != nil {
-			return err
-		}
-		count := compact(parts, l.nodes())
-		if count == l.nodes() {
-			break
-		}
-		coarseLabels := make([]int32, count)
-		for v, part := range parts {
-			coarseLabels[part] = labels[v]
-		}
-		for v, node := range result {
-			result[v] = parts[node]
-		}
-		if l, err = l.aggregate(ctx, parts, count); err != nil {
-			return err
-		}
-		labels = coarseLabels
+// pass improves labels: it moves nodes, merges the well-knit parts of each community into single nodes, and repeats on
+// that coarser graph until nothing merges. On the way back it moves the nodes of each level once more, which
+// gains as much as another pass.
+func (l *level) pass(ctx context.Context, labels []int32, random *rand.Rand) error {
+	order := visitingOrder(l.nodes(), random)
+	if _, err := l.move(ctx, labels, order, climbingRounds); err != nil {
+		return err
 	}
-	for v, node := range result {
-		result[v] = labels[node]
+	parts, err := l.refine(ctx, labels, compact(labels, l.nodes()), order)
+	if err != nil {
+		return err
 	}
-	return nil
+	count := compact(parts, l.nodes())
+	if count == l.nodes() {
+		return nil
+	}
+	coarseLabels := huge.Make[int32](count)
+	for v, part := range parts {
+		coarseLabels[part] = labels[v]
+	}
+	coarse, err := l.aggregate(ctx, parts, count)
+	if err != nil {
+		return err
+	}
+	// Holding only the levels that shrink well bounds the memory of them all.
+	if 4*len(coarse.targets) > 3*len(l.targets) {
+		l = nil
+	}
+	if err := coarse.pass(ctx, coarseLabels, random); err != nil {
+		return err
+	}
+	for v, part := range parts {
+		labels[v] = coarseLabels[part]
+	}
+	if l != nil {
+		_, err = l.move(ctx, labels, order, math.MaxInt)
+	}
+	return err
 }
 
 // visitingOrder shuffles runs of nodes and the nodes within each run, which keeps reads of the graph close together.
@@ -102,23 +110,19 @@ func visitingOrder(n int, random *rand.Rand) []int32 {
 func (l *level) refine(ctx context.Context, labels []int32, count int, order []int32) ([]int32, error) {
 	members := groupBy(labels, count, order)
 	parts := identity(l.nodes())
-	totals := append([]float64(nil), l.strengths...)
-	joined := make([]bool, l.nodes())
+	totals, joined := huge.Make[float64](l.nodes()), huge.Make[bool](l.nodes())
+	copy(totals, l.strengths)
 	tallies := work.PerWorker(ctx, func() *tally { return newTally(l.nodes()) })
 	err := work.For(ctx, count, max(count/256, 1), func(worker, lo, hi int) {
-		t := tallies(worker)
-		for i, v := range members.nodes[members.starts[lo]:members.starts[hi]] {
+		t, nodes := tallies(worker), members.between(lo, hi)
+		for i, v := range nodes {
 			if i%4096 == 4095 && ctx.Err() != nil {
 				return
 			}
-			if joined[v] {
+			if t.lookAhead(l, nodes, i); joined[v] {
 				continue
 			}
-			for j, u := range l.neighbors(v) {
-				if labels[u] == labels[v] {
-					t.add(parts[u], l.weight(l.offsets[v]+j))
-				}
-			}
+			t.addInside(l, v, labels, parts)
 			best, most, share := v, 0.0, l.strengths[v]/l.total
 			for _, part := range t.seen {
 				if gain := t.sums[part] - share*totals[part]; gain > most {

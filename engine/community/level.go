@@ -2,8 +2,10 @@ package community
 
 import (
 	"context"
+	"slices"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/huge"
 	"github.com/holespan/holespan/internal/work"
 )
 
@@ -21,7 +23,7 @@ type level struct {
 
 func newLevel(g *graph.Graph) *level {
 	ties := g.Ties()
-	l := &level{offsets: ties.Offsets, targets: ties.Targets, strengths: make([]float64, g.Nodes())}
+	l := &level{offsets: ties.Offsets, targets: ties.Targets, strengths: huge.Make[float64](g.Nodes())}
 	if ties.Weights != nil {
 		largest := 0.0
 		for _, w := range ties.Weights {
@@ -54,26 +56,22 @@ func (l *level) weight(arc int) float64 {
 
 // tally sums edge weights by label. Weights are positive, so a zero sum marks a label as not yet seen.
 type tally struct {
-	sums []float64
-	seen []int32
+	sums         []float64
+	seen, inside []int32
+	// fetched only keeps the compiler from dropping the reads of lookAhead.
+	fetched int32
 }
 
-func newTally(labels int) *tally { return &tally{sums: make([]float64, labels)} }
-
-func (t *tally) add(label int32, weight float64) {
-	if t.sums[label] == 0 {
-		t.seen = append(t.seen, label)
-	}
-	t.sums[label] += weight
-}
+func newTally(labels int) *tally { return &tally{sums: huge.Make[float64](labels)} }
 
 // addEdges counts each edge of v under the label of its far end.
 func (t *tally) addEdges(l *level, v int32, labels []int32) {
 	// The labels are fetched first, in a loop without branches, so that their cache misses overlap.
 	start, first := len(t.seen), l.offsets[v]
-	seen := append(t.seen, l.neighbors(v)...)
+	neighbors := l.neighbors(v)
+	seen := slices.Grow(t.seen, len(neighbors))[:start+len(neighbors)]
 	fetched, sums := seen[start:], t.sums
-	for i, u := range fetched {
+	for i, u := range neighbors {
 		fetched[i] = labels[u]
 	}
 	for i, label := range fetched {
@@ -85,6 +83,39 @@ func (t *tally) addEdges(l *level, v int32, labels []int32) {
 		sums[label] = sum + l.weight(first+i)
 	}
 	t.seen = seen[:start]
+}
+
+// addInside counts each edge of v that stays in its community under the part of its far end.
+func (t *tally) addInside(l *level, v int32, labels, parts []int32) {
+	neighbors, own, count := l.neighbors(v), labels[v], 0
+	t.inside = slices.Grow(t.inside[:0], len(neighbors))
+	inside := t.inside[:len(neighbors)]
+	for i, u := range neighbors {
+		if inside[count] = int32(i); labels[u] == own {
+			count++
+		}
+	}
+	for _, i := range inside[:count] {
+		part := parts[neighbors[i]]
+		if t.sums[part] == 0 {
+			t.seen = append(t.seen, part)
+		}
+		t.sums[part] += l.weight(l.offsets[v] + int(i))
+	}
+}
+
+// lookAhead is called before the work on nodes[i]. Now and then it reads the rows of the next nodes all at once, so
+// that the waits for memory overlap.
+func (t *tally) lookAhead(l *level, nodes []int32, i int) {
+	const stride = 32
+	if i%stride != 0 {
+		return
+	}
+	for _, v := range nodes[i:min(i+stride, len(nodes))] {
+		if lo, hi := l.offsets[v], l.offsets[v+1]; lo < hi {
+			t.fetched += l.targets[lo] + l.targets[hi-1] + int32(l.weight(lo)+l.strengths[v])
+		}
+	}
 }
 
 func (t *tally) reset() {
@@ -116,7 +147,8 @@ func groupBy(labels []int32, count int, order []int32) groups {
 	return groups{starts, nodes}
 }
 
-func (g groups) of(label int) []int32 { return g.nodes[g.starts[label]:g.starts[label+1]] }
+// between returns the nodes of the labels from lo up to hi.
+func (g groups) between(lo, hi int) []int32 { return g.nodes[g.starts[lo]:g.starts[hi]] }
 
 // compact renumbers labels, all below limit, from 0 in order of first use, and returns how many there are.
 func compact(labels []int32, limit int) int {
@@ -133,7 +165,7 @@ func compact(labels []int32, limit int) int {
 }
 
 func identity(n int) []int32 {
-	nodes := make([]int32, n)
+	nodes := huge.Make[int32](n)
 	for v := range nodes {
 		nodes[v] = int32(v)
 	}
@@ -155,8 +187,11 @@ func (l *level) aggregate(ctx context.Context, labels []int32, count int) (*leve
 	err := work.For(ctx, count, grain, func(worker, lo, hi int) {
 		t, buffer := tallies(worker), buffers(worker)
 		targets, weights := buffer.targets[:0], buffer.weights[:0]
+		nodes, i := members.between(lo, hi), 0
 		for c := lo; c < hi; c++ {
-			for _, v := range members.of(c) {
+			for _, v := range members.between(c, c+1) {
+				t.lookAhead(l, nodes, i)
+				i++
 				t.addEdges(l, v, labels)
 				coarse.strengths[c] += l.strengths[v]
 			}
@@ -178,7 +213,7 @@ func (l *level) aggregate(ctx context.Context, labels []int32, count int) (*leve
 	for c := range count {
 		coarse.offsets[c+1] += coarse.offsets[c]
 	}
-	coarse.targets, coarse.weights = make([]int32, coarse.offsets[count]), make([]float32, coarse.offsets[count])
+	coarse.targets, coarse.weights = huge.Make[int32](coarse.offsets[count]), huge.Make[float32](coarse.offsets[count])
 	return coarse, work.For(ctx, count, grain, func(_, lo, _ int) {
 		copy(coarse.targets[coarse.offsets[lo]:], blocks[lo/grain].targets)
 		copy(coarse.weights[coarse.offsets[lo]:], blocks[lo/grain].weights)

@@ -2,64 +2,126 @@ package community
 
 import (
 	"context"
-	"slices"
+	"math"
+
+	"github.com/holespan/holespan/internal/huge"
+	"github.com/holespan/holespan/internal/work"
 )
 
 // leastGain, as a share of a node's strength, is what a move must gain. It keeps rounding from causing endless moves.
 const leastGain = 1e-9
 
-// move takes nodes, first those of order and then the neighbours of any that moved, to the community that raises
-// modularity most. Labels are below the number of nodes. It returns the number of moves.
-func (l *level) move(ctx context.Context, labels, order []int32) (int, error) {
-	n := l.nodes()
-	totals, sizes := make([]float64, n), make([]int32, n)
+// mover takes single nodes to the community that raises modularity most. Labels are below the number of nodes.
+type mover struct {
+	*level
+	labels, sizes, unused []int32
+	totals                []float64
+}
+
+// alone stands for a community that does not exist yet.
+const alone = -1
+
+func (l *level) newMover(labels []int32) *mover {
+	m := &mover{level: l, labels: labels, sizes: huge.Make[int32](l.nodes()), totals: huge.Make[float64](l.nodes())}
 	for v, label := range labels {
-		totals[label] += l.strengths[v]
-		sizes[label]++
+		m.totals[label] += l.strengths[v]
+		m.sizes[label]++
 	}
-	var unused []int32
-	for label, size := range sizes {
+	for label, size := range m.sizes {
 		if size == 0 {
-			unused = append(unused, int32(label))
+			m.unused = append(m.unused, int32(label))
 		}
 	}
-	queue, next := slices.Clone(order), []int32(nil)
-	idle := make([]bool, n)
-	t := newTally(n)
-	moves := 0
-	for ; len(queue) > 0; queue, next = next, queue[:0] {
+	return m
+}
+
+// best returns the community in which v adds most to modularity.
+func (m *mover) best(v int32, t *tally) int32 {
+	own, strength := m.labels[v], m.strengths[v]
+	t.addEdges(m.level, v, m.labels)
+	share := strength / m.total
+	best, most := own, t.sums[own]-share*(m.totals[own]-strength)+leastGain*strength
+	for _, label := range t.seen {
+		if gain := t.sums[label] - share*m.totals[label]; gain > most {
+			best, most = label, gain
+		}
+		t.sums[label] = 0
+	}
+	t.seen = t.seen[:0]
+	if most < 0 && m.sizes[own] > 1 {
+		return alone
+	}
+	return best
+}
+
+// content is a quick test, for a level without weights, that most nodes of a good partition pass: v would gain nothing
+// even if all its outside edges led to one community.
+func (m *mover) content(v int32) bool {
+	own, inside := m.labels[v], 0
+	for _, u := range m.neighbors(v) {
+		if m.labels[u] == own {
+			inside++
+		}
+	}
+	strength := m.strengths[v]
+	return float64(inside)-strength/m.total*(m.totals[own]-strength) >= strength-float64(inside)
+}
+
+func (m *mover) place(v, label int32) {
+	if label == alone {
+		label, m.unused = m.unused[len(m.unused)-1], m.unused[:len(m.unused)-1]
+	}
+	own := m.labels[v]
+	m.labels[v] = label
+	m.totals[own] -= m.strengths[v]
+	m.totals[label] += m.strengths[v]
+	m.sizes[label]++
+	if m.sizes[own]--; m.sizes[own] == 0 {
+		m.unused = append(m.unused, own)
+	}
+}
+
+// move visits the nodes in order, and in each further round the neighbours of those that moved. It returns the number
+// of moves.
+func (l *level) move(ctx context.Context, labels, order []int32, rounds int) (int, error) {
+	m := l.newMover(labels)
+	tallies := work.PerWorker(ctx, func() *tally { return newTally(l.nodes()) })
+	idle := huge.Make[bool](l.nodes())
+	// Once there are communities few nodes want to move, and finding those needs no turns.
+	if len(m.unused) > 0 {
+		err := work.For(ctx, l.nodes(), 2048, func(worker, lo, hi int) {
+			for v := int32(lo); v < int32(hi); v++ {
+				idle[v] = l.weights == nil && m.content(v) || m.best(v, tallies(worker)) == labels[v]
+			}
+		})
+		if err != nil {
+			return 0, err
+		}
+	}
+	var queue, next []int32
+	for _, v := range order {
+		if !idle[v] {
+			queue = append(queue, v)
+		}
+	}
+	moves, t := 0, tallies(0)
+	for ; len(queue) > 0 && rounds > 0; queue, next, rounds = next, queue[:0], rounds-1 {
 		for i, v := range queue {
 			if i%1024 == 0 && ctx.Err() != nil {
 				return 0, ctx.Err()
 			}
+			t.lookAhead(l, queue, i)
 			idle[v] = true
-			t.addEdges(l, v, labels)
-			own, strength := labels[v], l.strengths[v]
-			share := strength / l.total
-			best, most := own, t.sums[own]-share*(totals[own]-strength)+leastGain*strength
-			for _, label := range t.seen {
-				if gain := t.sums[label] - share*totals[label]; gain > most {
-					best, most = label, gain
-				}
-				t.sums[label] = 0
-			}
-			t.seen = t.seen[:0]
-			if most < 0 && sizes[own] > 1 {
-				best, unused = unused[len(unused)-1], unused[:len(unused)-1]
-			}
-			if best == own {
+			best := m.best(v, t)
+			if best == labels[v] {
 				continue
 			}
 			moves++
-			labels[v] = best
-			totals[own] -= strength
-			totals[best] += strength
-			sizes[best]++
-			if sizes[own]--; sizes[own] == 0 {
-				unused = append(unused, own)
+			if m.place(v, best); rounds == 1 {
+				continue
 			}
 			for _, u := range l.neighbors(v) {
-				if idle[u] && labels[u] != best {
+				if idle[u] && labels[u] != labels[v] {
 					idle[u] = false
 					next = append(next, u)
 				}
@@ -111,7 +173,7 @@ func (l *level) settle(ctx context.Context, labels []int32) error {
 			return err
 		}
 		for round := 0; ; round++ {
-			moves, err := l.move(ctx, labels, order)
+			moves, err := l.move(ctx, labels, order, math.MaxInt)
 			if err != nil || moves == 0 && round == 0 {
 				return err
 			}
