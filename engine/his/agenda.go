@@ -1,6 +1,10 @@
 package his
 
-import "math"
+import (
+	"math"
+
+	"github.com/holespan/holespan/internal/huge"
+)
 
 // bands is the number of bands of importance, sixteen to each halving.
 const bands = 1024
@@ -16,12 +20,21 @@ type agenda struct {
 	current int
 }
 
-func newAgenda(n int) *agenda { return &agenda{band: make([]uint16, n)} }
+func newAgenda(n int) *agenda { return &agenda{band: huge.Make[uint16](n)} }
+
+func (a *agenda) bandOf(offer float64) int {
+	band := int((int64(math.Float64bits(1)) - int64(math.Float64bits(offer))) >> 48)
+	return min(max(band, a.current), bands-1)
+}
+
+// advances reports whether add would change anything.
+func (a *agenda) advances(v int32, offer float64) bool {
+	return a.band[v] == 0 || a.bandOf(offer)+1 < int(a.band[v])
+}
 
 func (a *agenda) add(v int32, offer float64) {
-	band := int((int64(math.Float64bits(1)) - int64(math.Float64bits(offer))) >> 48)
-	band = min(max(band, a.current), bands-1)
-	if a.band[v] == 0 || band+1 < int(a.band[v]) {
+	if a.advances(v, offer) {
+		band := a.bandOf(offer)
 		a.band[v] = uint16(band + 1)
 		a.queues[band] = append(a.queues[band], v)
 	}

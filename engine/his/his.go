@@ -12,6 +12,7 @@ import (
 
 	"github.com/holespan/holespan/engine/community"
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/huge"
 	"github.com/holespan/holespan/internal/work"
 )
 
@@ -44,7 +45,7 @@ type lists struct {
 }
 
 func newLists(n, width int) lists {
-	return lists{width, make([]float64, n*width), make([]int32, n*width)}
+	return lists{width, huge.Make[float64](n * width), huge.Make[int32](n * width)}
 }
 
 func (l *lists) at(i int) ([]float64, []int32) {
@@ -71,8 +72,8 @@ func newModel(g *graph.Graph, cover *community.Cover, authorities []float64, opt
 	n, width := g.Nodes(), max(min(options.Keep, cover.Count()), 1)
 	m := &model{
 		graph: g, cover: cover, authorities: authorities, options: options,
-		betas: make([]float64, width), offers: newLists(n, width), ranges: make([][2]float64, n),
-		floors: make([]float64, n), scores: make([]float64, n), importances: make([]float64, n),
+		betas: make([]float64, width), offers: newLists(n, width), ranges: huge.Make[[2]float64](n),
+		floors: huge.Make[float64](n), scores: huge.Make[float64](n), importances: huge.Make[float64](n),
 	}
 	for i := 1; i < width; i++ {
 		m.betas[i] = options.Beta - math.Ldexp(1, -(i+1))
@@ -82,7 +83,13 @@ func newModel(g *graph.Graph, cover *community.Cover, authorities []float64, opt
 
 // batchSize nodes are updated at once, from the offers as they stood before. As it is fixed, the result does not
 // depend on the thread count.
-const batchSize = 1024
+const batchSize, grain = 1024, 32
+
+// call tells a node that a neighbour's offer has risen.
+type call struct {
+	node  int32
+	offer float64
+}
 
 // solve updates nodes until no offer rises.
 func (m *model) solve(ctx context.Context) error {
@@ -94,31 +101,44 @@ func (m *model) solve(ctx context.Context) error {
 	batch := make([]int32, 0, batchSize)
 	updated, rises := newLists(min(n, batchSize), m.offers.width), make([]float64, batchSize)
 	workers := work.PerWorker(ctx, func() *gatherer { return &gatherer{best: make([]float64, m.cover.Count())} })
+	blockCalls := make([][]call, batchSize/grain)
 	task := work.Start(ctx, "his", 0)
 	defer task.Done()
 	for batch = waiting.take(batch); len(batch) > 0; batch = waiting.take(batch) {
-		err := work.For(ctx, len(batch), 32, func(worker, lo, hi int) {
+		err := work.For(ctx, len(batch), grain, func(worker, lo, hi int) {
+			g := workers(worker)
+			g.prepare(m, batch[lo:hi])
 			for i := lo; i < hi; i++ {
+				g.gather(m, batch[i], g.shortlists[i-lo])
 				values, communities := updated.at(i)
-				rises[i] = m.update(batch[i], workers(worker), values, communities)
+				rises[i] = m.update(batch[i], g, values, communities)
 			}
 		})
 		if err != nil {
 			return err
 		}
-		for i, v := range batch {
-			if rises[i] == 0 {
-				continue
-			}
-			values, communities := m.offers.at(int(v))
-			newValues, newCommunities := updated.at(i)
-			copy(values, newValues)
-			copy(communities, newCommunities)
-			m.ranges[v] = [2]float64{values[0], values[len(values)-1]}
-			for _, u := range m.graph.Neighbors(v) {
-				if rises[i] > m.floors[u] {
-					waiting.add(u, rises[i])
+		err = work.For(ctx, len(batch), grain, func(_, lo, hi int) {
+			calls := blockCalls[lo/grain][:0]
+			for i := lo; i < hi; i++ {
+				if rises[i] == 0 {
+					continue
 				}
+				values, communities := updated.at(i)
+				m.publish(batch[i], values, communities)
+				for _, u := range m.graph.Neighbors(batch[i]) {
+					if rises[i] > m.floors[u] && waiting.advances(u, rises[i]) {
+						calls = append(calls, call{u, rises[i]})
+					}
+				}
+			}
+			blockCalls[lo/grain] = calls
+		})
+		if err != nil {
+			return err
+		}
+		for _, calls := range blockCalls[:work.Blocks(len(batch), grain)] {
+			for _, c := range calls {
+				waiting.add(c.node, c.offer)
 			}
 		}
 		task.Add(len(batch))
@@ -126,49 +146,17 @@ func (m *model) solve(ctx context.Context) error {
 	return nil
 }
 
-// gatherer finds the best offer for each community.
-type gatherer struct {
-	best []float64
-	seen []int32
+// publish replaces v's offers.
+func (m *model) publish(v int32, values []float64, communities []int32) {
+	oldValues, oldCommunities := m.offers.at(int(v))
+	copy(oldValues, values)
+	copy(oldCommunities, communities)
+	m.ranges[v] = [2]float64{values[0], values[len(values)-1]}
 }
 
-func (g *gatherer) add(community int32, value float64) {
-	if g.best[community] == 0 {
-		g.seen = append(g.seen, community)
-	}
-	if value > g.best[community] {
-		g.best[community] = value
-	}
-}
-
-// update works out v's importances and score, and puts its new offers in values and communities. It returns the
-// highest offer that changed, or 0 if none rose by more than the tolerance.
+// update works out v's importances and score from the offers that g has gathered, and puts its new offers in values
+// and communities. It returns the highest offer that changed, or 0 if none rose by more than the tolerance.
 func (m *model) update(v int32, g *gatherer, values []float64, communities []int32) float64 {
-	floor := max(m.floors[v], math.SmallestNonzeroFloat64)
-	neighbors := m.graph.Neighbors(v)
-	for _, u := range neighbors {
-		if lowest := m.ranges[u][1]; lowest > floor {
-			floor = lowest
-		}
-	}
-	for _, u := range neighbors {
-		if m.ranges[u][0] < floor {
-			continue
-		}
-		offered, in := m.offers.at(int(u))
-		for i, value := range offered {
-			if value < floor {
-				break
-			}
-			g.add(in[i], value)
-		}
-	}
-	if m.authorities[v] >= floor {
-		for _, own := range m.cover.Of(v) {
-			g.add(own, m.authorities[v])
-		}
-	}
-
 	clear(values)
 	last := len(values) - 1
 	for count, community := range g.seen {
