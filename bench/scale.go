@@ -94,7 +94,7 @@ func (b *bench) databaseRows(ctx context.Context, t *table, edges int) error {
 			return err
 		}
 		cells := []string{"", name}
-		for _, stage := range []string{"extract", "communities", "detect", "write"} {
+		for _, stage := range []string{"read", "communities", "detect", "write"} {
 			cells = append(cells, seconds(result.Seconds[stage]))
 		}
 		estimate := checked.Jobs[0].Memory

@@ -90,7 +90,11 @@ func (m *Method) Resolve(settings map[string]string) (Options, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		if !slices.Contains(names, name) {
-			return Options{}, &OptionError{name, fmt.Sprintf("%s has no such option: %s", m.Name, spell.Hint(name, names))}
+			problem := m.Name + " has no options"
+			if len(names) > 0 {
+				problem = fmt.Sprintf("%s has no such option; %s", m.Name, spell.Hint(name, names))
+			}
+			return Options{}, &OptionError{name, problem}
 		}
 	}
 	options := Options{values: map[string]value{}}

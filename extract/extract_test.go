@@ -54,25 +54,6 @@ func read(t testing.TB, server *testneo4j.Server, spec extract.Spec) *extract.Su
 	return sub
 }
 
-// draw lists the arcs of g, each with its weight, and its lone nodes.
-func draw(g *graph.Graph) string {
-	var parts []string
-	out := g.Out()
-	for v := range int32(g.Nodes()) {
-		if g.Degree(v) == 0 {
-			parts = append(parts, g.Key(v))
-		}
-		for i := out.Offsets[v]; i < out.Offsets[v+1]; i++ {
-			if u := out.Targets[i]; v < u || g.Options().Directed {
-				if parts = append(parts, g.Key(v)+"-"+g.Key(u)); g.Options().Weighted {
-					parts[len(parts)-1] += fmt.Sprint("=", out.Weight(i))
-				}
-			}
-		}
-	}
-	return strings.Join(parts, " ")
-}
-
 const office = `CREATE (a:P {id: 1, on: true, rate: 2}), (b:P {id: 2, on: true, rate: 0.5}), (c:P:Q {id: 3.0, on: false}),
 	(d:Q {id: "d"}), (e:P {id: "007", on: true}),
 	(a)-[:T {w: 2, p: 0.5}]->(b), (b)-[:T {w: 0.5, p: 0.5}]->(a), (b)-[:T]->(c), (c)-[:T {w: 1, p: 1}]->(d),
@@ -90,7 +71,7 @@ func TestSelections(t *testing.T) {
 		"labels":    {extract.Spec{Labels: []string{f.p, f.q}, Relationships: types}, "1-2 2-3 3-d 007"},
 		"filter":    {extract.Spec{Where: "n.on = $on OR n.id = 99 // why", Params: map[string]any{"on": true}}, "1-2 007"},
 		"none":      {extract.Spec{Where: "n.id = 99"}, ""},
-		"directed":  {extract.Spec{Relationships: types, Directed: true}, "1-2 2-1 2-3 007"},
+		"directed":  {extract.Spec{Relationships: types, Directed: true}, "1>2 2>1 2>3 007"},
 		"weights":   {extract.Spec{Weight: "w", DefaultWeight: new(3.0)}, "1-2=2.5 1-3=7 2-3=3 007"},
 		"query":     {extract.Spec{Cypher: "MATCH (a:P)-[:T]->(b:P) RETURN b.id AS target, a.id AS source;"}, "1-2 2-3"},
 		"query with options and weights": {extract.Spec{
@@ -104,7 +85,7 @@ func TestSelections(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			spec := f.spec(test.spec)
 			sub := read(t, f.Server, spec)
-			if got := draw(sub.Graph); got != test.want {
+			if got := sample.Sketch(sub.Graph); got != test.want {
 				t.Errorf("got %q, want %q", got, test.want)
 			}
 			for v, id := range sub.IDs {
@@ -127,8 +108,8 @@ func TestProbabilitiesRatesAndNames(t *testing.T) {
 		Name: "rate",
 	}))
 	probabilities, err := sub.Graph.Probabilities()
-	if err != nil || !slices.Equal(probabilities, []float64{0.5, 0.25, 0.5, 0.1}) || draw(sub.Graph) != "1-2=2 1-3=7 2-1=0.5 2-3=1 007" {
-		t.Errorf("got %s with %v, %v", draw(sub.Graph), probabilities, err)
+	if err != nil || !slices.Equal(probabilities, []float64{0.5, 0.25, 0.5, 0.1}) || sample.Sketch(sub.Graph) != "1>2=2 1>3=7 2>1=0.5 2>3=1 007" {
+		t.Errorf("got %s with %v, %v", sample.Sketch(sub.Graph), probabilities, err)
 	}
 	if !slices.Equal(sub.Rates, []float64{2, 0.5, 4, 4}) || !slices.Equal(sub.Names, []string{"2", "0.5", "", ""}) {
 		t.Errorf("got rates %v and names %q", sub.Rates, sub.Names)
@@ -161,7 +142,7 @@ func TestWithoutAKey(t *testing.T) {
 	f := newFixture(t, office)
 	sub := read(t, f.Server, extract.Spec{Labels: []string{f.p}})
 	if sub.Graph.Edges() != 3 || sub.KeyValue(1) != sub.IDs[1] || len(sub.Warnings) != 1 || !strings.Contains(sub.Warnings[0], "no key") {
-		t.Errorf("got %s with warnings %q", draw(sub.Graph), sub.Warnings)
+		t.Errorf("got %s with warnings %q", sample.Sketch(sub.Graph), sub.Warnings)
 	}
 }
 
@@ -171,7 +152,7 @@ func TestOddNames(t *testing.T) {
 	server.Run(t, fmt.Sprintf("CREATE (:%[1]s {%[3]s: 'é'})-[:%[2]s {%[3]s: 2}]->(:%[1]s {%[3]s: -4})",
 		connector.Quote(label), connector.Quote(kind), connector.Quote(key)), nil)
 	sub := read(t, server, extract.Spec{Labels: []string{label}, Relationships: []string{kind}, Key: key, Weight: key, Community: key})
-	if got := draw(sub.Graph); got != "-4-é=2" || sub.KeyValue(0) != int64(-4) {
+	if got := sample.Sketch(sub.Graph); got != "-4-é=2" || sub.KeyValue(0) != int64(-4) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -198,8 +179,8 @@ func TestKarate(t *testing.T) {
 	server, label := testneo4j.Shared(t), testneo4j.Name("Member")
 	want, _ := sample.Karate()
 	server.Create(t, want, label, "KNOWS")
-	if got := read(t, server, extract.Spec{Labels: []string{label}, Key: "id"}); draw(got.Graph) != draw(want) {
-		t.Errorf("got %s", draw(got.Graph))
+	if got := read(t, server, extract.Spec{Labels: []string{label}, Key: "id"}); sample.Sketch(got.Graph) != sample.Sketch(want) {
+		t.Errorf("got %s", sample.Sketch(got.Graph))
 	}
 }
 
@@ -253,8 +234,8 @@ func TestErrorsNameTheCause(t *testing.T) {
 func TestFaultyNodesOutsideAQueryDoNotMatter(t *testing.T) {
 	f := newFixture(t, `CREATE (:P {id: 1, rate: 1})-[:T]->(:P {id: 2, rate: 3}), (:P), (:P {id: 3}), (:P {id: 4, rate: 1}), (:P {id: 4, rate: 1})`)
 	sub := read(t, f.Server, f.spec(extract.Spec{Rate: "rate", Cypher: "MATCH (a:P)-->(b) RETURN b.id AS source, a.id AS target"}))
-	if draw(sub.Graph) != "1-2" || !slices.Equal(sub.Rates, []float64{1, 3}) {
-		t.Errorf("got %s with rates %v", draw(sub.Graph), sub.Rates)
+	if sample.Sketch(sub.Graph) != "1-2" || !slices.Equal(sub.Rates, []float64{1, 3}) {
+		t.Errorf("got %s with rates %v", sample.Sketch(sub.Graph), sub.Rates)
 	}
 }
 
@@ -262,6 +243,6 @@ func TestALabelThatLostItsNodesIsNoSlip(t *testing.T) {
 	f := newFixture(t, "CREATE (:P {id: 1})-[:T]->(:P {id: 2})")
 	f.Run(t, f.expand("MATCH (n:P) DETACH DELETE n"), nil)
 	if sub := read(t, f.Server, f.spec(extract.Spec{Relationships: []string{f.t}})); sub.Graph.Nodes() != 0 {
-		t.Errorf("got %s", draw(sub.Graph))
+		t.Errorf("got %s", sample.Sketch(sub.Graph))
 	}
 }

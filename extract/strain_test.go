@@ -12,6 +12,7 @@ import (
 	"github.com/holespan/holespan/internal/dataset"
 	"github.com/holespan/holespan/internal/graphfile"
 	"github.com/holespan/holespan/internal/load"
+	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/testneo4j"
 )
 
@@ -94,7 +95,7 @@ func TestAHubTooLargeForABatch(t *testing.T) {
 	for range 2 {
 		f.Run(t, f.expand("MATCH (hub:Q)-[r]->(b) WITH hub, b LIMIT 1 UNWIND range(1, 51000) AS i CREATE (hub)-[:T]->(b)"), nil)
 	}
-	if got := draw(read(t, f.Server, f.spec(extract.Spec{Weight: "w", DefaultWeight: new(1.0)})).Graph); got != "0-1=102001 2-3=5" {
+	if got := sample.Sketch(read(t, f.Server, f.spec(extract.Spec{Weight: "w", DefaultWeight: new(1.0)})).Graph); got != "0-1=102001 2-3=5" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/spell"
 )
 
 // collector takes the nodes and edges that the parser of any format finds.
@@ -136,7 +137,7 @@ func (c *collector) declare(key string) int32 {
 // the file never states one.
 func (c *collector) checkEdges(implied bool) error {
 	if unlisted := c.builder.Nodes() - count(c.declared, func(is bool) bool { return is }); unlisted > 0 && c.declared != nil {
-		c.warnf("the edges add %s to those that the file lists", plural(unlisted, "node"))
+		c.warnf("the edges add %s to those that the file lists", spell.Count(unlisted, "node"))
 	}
 	if c.Weight != "" && c.weighed == 0 && !implied && (c.unweighed > 0 || c.DefaultWeight != nil) {
 		return optionErrorf("--weight: no edge has an attribute %q: %s", c.Weight, hint(c.Weight, c.edgeAttributes))
@@ -168,16 +169,16 @@ func (c *collector) finish() (*Data, error) {
 
 // summary gives the graph's size and what it took to make it simple.
 func (c *collector) summary(g *graph.Graph) string {
-	parts := []string{plural(g.Nodes(), "node") + ", " + plural(g.Edges(), "edge")}
+	parts := []string{spell.Count(g.Nodes(), "node") + ", " + spell.Count(g.Edges(), "edge")}
 	cleanup := g.Cleanup()
 	if cleanup.Merged > 0 {
-		parts = append(parts, "merged "+plural(cleanup.Merged, "repeated edge"))
+		parts = append(parts, "merged "+spell.Count(cleanup.Merged, "repeated edge"))
 	}
 	if cleanup.SelfLoops > 0 {
-		parts = append(parts, "dropped "+plural(cleanup.SelfLoops, "self-loop"))
+		parts = append(parts, "dropped "+spell.Count(cleanup.SelfLoops, "self-loop"))
 	}
 	if cleanup.ZeroWeight > 0 {
-		parts = append(parts, "dropped "+plural(cleanup.ZeroWeight, "edge")+" of weight 0")
+		parts = append(parts, "dropped "+spell.Count(cleanup.ZeroWeight, "edge")+" of weight 0")
 	}
 	if c.sawDirectedEdge && !c.Directed {
 		parts = append(parts, "the file's directions are unused without --directed")

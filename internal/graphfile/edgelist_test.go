@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	graphs "github.com/holespan/holespan/internal/sample"
 )
 
 const (
@@ -140,7 +142,7 @@ func TestRandomDialects(t *testing.T) {
 			want = append(want, fmt.Sprintf("%s%d>%s%d=%d.5", prefix, v, prefix, v+1, v))
 		}
 		data, err := Read(t.Context(), save(t, text), Options{Directed: true, Weight: "weight"})
-		if err != nil || sketch(data.Graph) != strings.Join(want, " ") {
+		if err != nil || graphs.Sketch(data.Graph) != strings.Join(want, " ") {
 			t.Errorf("misread %q: %v", text, err)
 		}
 	}

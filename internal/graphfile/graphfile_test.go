@@ -2,13 +2,12 @@ package graphfile
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/holespan/holespan/engine/graph"
+	graphs "github.com/holespan/holespan/internal/sample"
 )
 
 func save(tb testing.TB, text string) string {
@@ -18,30 +17,6 @@ func save(tb testing.TB, text string) string {
 		tb.Fatal(err)
 	}
 	return path
-}
-
-// sketch writes a graph as "a-b a>c=2 d": edges or arcs, any weights, and nodes without edges.
-func sketch(g *graph.Graph) string {
-	var parts []string
-	out := g.Out()
-	for v := range int32(g.Nodes()) {
-		if g.Degree(v) == 0 {
-			parts = append(parts, g.Key(v))
-		}
-		for i := out.Offsets[v]; i < out.Offsets[v+1]; i++ {
-			part := g.Key(v) + "-" + g.Key(out.Targets[i])
-			if g.Options().Directed {
-				part = g.Key(v) + ">" + g.Key(out.Targets[i])
-			} else if out.Targets[i] < v {
-				continue
-			}
-			if g.Options().Weighted {
-				part += fmt.Sprintf("=%v", out.Weight(i))
-			}
-			parts = append(parts, part)
-		}
-	}
-	return strings.Join(parts, " ")
 }
 
 // reading is a file with what must come of it: the graph's sketch, or else an error that contains fails. Some note or
@@ -62,14 +37,14 @@ func (r reading) check(t *testing.T) *Data {
 	data, err := Read(t.Context(), save(t, r.text), r.options)
 	switch {
 	case r.fails != "" && err == nil:
-		t.Fatalf("read %s, want an error with %q", excerpt(sketch(data.Graph)), r.fails)
+		t.Fatalf("read %s, want an error with %q", excerpt(graphs.Sketch(data.Graph)), r.fails)
 	case r.fails != "" && (!strings.Contains(err.Error(), r.fails) || errors.Is(err, ErrOption) != r.usage):
 		t.Fatalf("error %q, want %q with usage %v", err, r.fails, r.usage)
 	case r.fails != "":
 	case err != nil:
 		t.Fatal(err)
-	case sketch(data.Graph) != r.want:
-		t.Fatalf("read %s, want %s\n%s", sketch(data.Graph), r.want, said)
+	case graphs.Sketch(data.Graph) != r.want:
+		t.Fatalf("read %s, want %s\n%s", graphs.Sketch(data.Graph), r.want, said)
 	case !strings.Contains(said+warned, r.says) || (r.says == "" && warned != ""):
 		t.Fatalf("said %q and warned %q, want %q", said, warned, r.says)
 	}

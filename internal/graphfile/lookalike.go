@@ -7,6 +7,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/holespan/holespan/internal/spell"
 )
 
 // mostCompared bounds the time and memory spent on looking for look-alikes.
@@ -26,7 +28,7 @@ func (c *collector) warnOfLookalikes(what string, n int, id func(i int32) string
 		}
 	}
 	if pairs > 0 {
-		c.Warn(fmt.Sprintf("some %s look alike but are kept apart (%s), such as %s", what, plural(pairs, "pair"), example))
+		c.Warn(fmt.Sprintf("some %s look alike but are kept apart (%s), such as %s", what, spell.Count(pairs, "pair"), example))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/textfile"
 )
 
@@ -151,7 +152,7 @@ func (l *listing) check(remedy string) error {
 		return fmt.Errorf("none of its ids is a node of the graph (ids are text: 007 is not 7)%s", remedy)
 	}
 	if added := l.c.builder.Nodes() - len(l.seen); added > 0 {
-		l.c.notef("adds %s without edges", plural(added, "node"))
+		l.c.notef("adds %s without edges", spell.Count(added, "node"))
 	}
 	if l.matched < len(l.seen) {
 		l.c.warnf("lists only %d of the graph's %d nodes", l.matched, len(l.seen))

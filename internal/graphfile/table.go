@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/textfile"
 )
 
@@ -195,15 +196,8 @@ func (t *table) announce(choices []string) {
 	}
 	t.c.notef("%s; %s", layout, strings.Join(choices, ", "))
 	if len(t.title) > 0 {
-		t.c.notef("skipped %s of title, from %q", plural(len(t.title), "line"), excerpt(strings.TrimSpace(strings.Join(t.title[0].cells, " "))))
+		t.c.notef("skipped %s of title, from %q", spell.Count(len(t.title), "line"), excerpt(strings.TrimSpace(strings.Join(t.title[0].cells, " "))))
 	}
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }
 
 // numberReader returns a reader for a column that has learnt the decimal mark from the sample.
@@ -264,7 +258,7 @@ func (t *table) each(visit func(cells [][]byte) error) error {
 		return visit(cells)
 	})
 	if doubtful > 0 {
-		t.c.warnf("skipped %s as comments, the first on line %d; if ids start with # or %%, pass --no-comments", plural(doubtful, "row"), firstDoubtful)
+		t.c.warnf("skipped %s as comments, the first on line %d; if ids start with # or %%, pass --no-comments", spell.Count(doubtful, "row"), firstDoubtful)
 	}
 	return err
 }

@@ -19,10 +19,12 @@ const (
 	// A node has its key, id and offsets. While the graph is read it is also in two maps, and afterwards it has a
 	// community and, for each method, an old and a new score.
 	readingNodeBytes, nodeBytes, scoreBytes = 90, 58, 17
-	// Leiden holds a few numbers for each node, and the graph of its first groups.
+	// A node's name, or its community from a property, is a short text.
+	textBytes = 40
+	// Leiden holds a few numbers for each node, and its coarser graphs.
 	leidenNodeBytes, leidenEdgeBytes = 50, 12
 	// The heap outgrows live data between collections, and most while the driver leaves garbage for every value.
-	readingSlack, computingSlack = 1.7, 1.4
+	readingSlack, computingSlack = 1.5, 1.25
 )
 
 // EstimateMemory predicts the peak resident memory of a process that runs the job on a graph of the given size. The
@@ -30,7 +32,12 @@ const (
 func EstimateMemory(job *config.Job, size extract.Size) config.Bytes {
 	n, m := float64(size.Nodes), float64(size.Edges)
 	kept, passing := edgeBytes(job.Extract)
-	working := 0.0
+	working, texts := 0.0, 0.0
+	for _, property := range []string{job.Extract.Name, job.Communities.Property} {
+		if property != "" {
+			texts += textBytes * n
+		}
+	}
 	switch job.Communities.Method {
 	case config.Leiden:
 		working = leidenNodeBytes*n + leidenEdgeBytes*m
@@ -40,8 +47,8 @@ func EstimateMemory(job *config.Job, size extract.Size) config.Bytes {
 	for _, entry := range job.Detect {
 		working = max(working, methodBytes(job, size, entry))
 	}
-	reading := readingNodeBytes*n + (kept+passing)*m
-	computing := float64(nodeBytes+scoreBytes*len(job.Detect))*n + kept*m + working
+	reading := readingNodeBytes*n + (kept+passing)*m + texts
+	computing := float64(nodeBytes+scoreBytes*len(job.Detect))*n + kept*m + texts + working
 	return config.Bytes(min(processBytes+max(readingSlack*reading, computingSlack*computing), math.MaxInt64/2))
 }
 

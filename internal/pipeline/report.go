@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/holespan/holespan/internal/output"
+	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/state"
 )
 
@@ -76,17 +77,17 @@ func (r *Report) Write(w io.Writer, format output.Format) error {
 	if !r.options.DryRun {
 		line("run_id", "%s", r.options.RunID)
 	}
-	line("graph", "%d nodes, %d edges", r.Nodes, r.Edges)
+	line("graph", "%s, %s", spell.Count(r.Nodes, "node"), spell.Count(r.Edges, "edge"))
 	if r.Fresh {
 		line("communities", "%d, found anew", r.Communities)
 	} else if r.Communities > 0 {
 		line("communities", "%d", r.Communities)
 	}
-	if line("written", "%d nodes", r.Written); r.options.DryRun {
-		line("would write", "%d nodes", r.planned)
+	if line("written", "%s", spell.Count(r.Written, "node")); r.options.DryRun {
+		line("would write", "%s", spell.Count(r.planned, "node"))
 	}
 	if r.leaving > 0 {
-		line("left", "%d nodes are no longer in the graph, and lose their values", r.leaving)
+		line("left", "%s no longer in the graph, whose values are removed", spell.Count(r.leaving, "node"))
 	}
 	if len(r.retired) > 0 {
 		line("retired", "%s", strings.Join(r.retired, ", "))
@@ -103,8 +104,8 @@ func (r *Report) writeSpanners(w io.Writer, method methodReport) error {
 	if !r.options.DryRun {
 		shown.Spanners = shown.Spanners[:min(most, len(shown.Spanners))]
 	}
-	fmt.Fprintf(w, "%s, in %s_*: %d spanners (%d came, %d went)\n",
-		method.Method, output.Printable(method.Prefix), len(method.Spanners), len(method.Came), len(method.Went))
+	fmt.Fprintf(w, "%s, in %s_*: %s (%d came, %d went)\n",
+		method.Method, output.Printable(method.Prefix), spell.Count(len(method.Spanners), "spanner"), len(method.Came), len(method.Went))
 	if len(shown.Spanners) > 0 {
 		if err := shown.Write(w, output.FormatTable); err != nil {
 			return err

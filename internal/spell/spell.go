@@ -1,4 +1,4 @@
-// Package spell suggests what a misspelt name was meant to be.
+// Package spell helps to word messages: it suggests what a misspelt name was meant to be, and counts nouns.
 package spell
 
 import (
@@ -33,4 +33,12 @@ func Hint(name string, valid []string) string {
 		return fmt.Sprintf("did you mean %q? (%s)", nearest, hint)
 	}
 	return hint
+}
+
+// Count puts a number before a noun with a regular plural.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

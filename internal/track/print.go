@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/holespan/holespan/internal/output"
+	"github.com/holespan/holespan/internal/spell"
 )
 
 // summary says what one batch did.
@@ -28,7 +29,7 @@ func (s *session) print(result *output.Result, did summary) error {
 	case output.FormatCSV:
 		return s.printCSV(result, did.batch, first)
 	}
-	heading := []string{count(did.changes, "change"), count(result.Graph.Nodes, "node"), count(result.Graph.Edges, "edge")}
+	heading := []string{spell.Count(did.changes, "change"), spell.Count(result.Graph.Nodes, "node"), spell.Count(result.Graph.Edges, "edge")}
 	if written, stored := result.Details["written"]; stored {
 		heading = append(heading, fmt.Sprint(written, " written"))
 	}

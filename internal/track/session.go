@@ -10,6 +10,7 @@ import (
 
 	"github.com/holespan/holespan/engine/tracking"
 	"github.com/holespan/holespan/internal/output"
+	"github.com/holespan/holespan/internal/spell"
 	"github.com/holespan/holespan/internal/updates"
 	"github.com/holespan/holespan/internal/work"
 )
@@ -77,7 +78,7 @@ func (s *session) applyAll(ctx context.Context) error {
 			for _, problem := range batch.Problems {
 				slog.Error(problem.Error())
 			}
-			slog.Error(fmt.Sprintf("batch %d has %s, so none of it is applied", number, count(batch.BadLines, "bad line")))
+			slog.Error(fmt.Sprintf("batch %d has %s, so none of it is applied", number, spell.Count(batch.BadLines, "bad line")))
 			skipped++
 		} else if err := s.apply(ctx, number, batch); err != nil {
 			return fmt.Errorf("batch %d: %w", number, err)
@@ -106,7 +107,7 @@ func (s *session) apply(ctx context.Context, number int, batch *updates.Batch) e
 		result.Warnings = append(result.Warnings, s.changes.Where(batch.Lines[change.Index])+": "+change.Reason)
 	}
 	if more := len(ignored) - maxWarnings; more > 0 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("%s of batch %d had no effect", count(more, "more change"), number))
+		result.Warnings = append(result.Warnings, fmt.Sprintf("%s of batch %d had no effect", spell.Count(more, "more change"), number))
 	}
 	for _, warning := range result.Warnings {
 		slog.Warn(warning)
@@ -131,11 +132,4 @@ func keysOnlyIn(these, those []tracking.Pick) (keys []string) {
 		}
 	}
 	return keys
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
