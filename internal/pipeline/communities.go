@@ -42,7 +42,7 @@ func (in *Input) findCommunities(ctx context.Context, writer *writeback.Writer, 
 	}
 	found := &partition{
 		basis:       basis{Key: in.job.Extract.Key, Method: method, Seed: in.job.Seed, Fence: writer.Fence()},
-		fingerprint: in.Graph.Fingerprint(),
+		fingerprint: in.fingerprint(),
 	}
 	history, fence, err := in.recall(ctx, found, writer.Partition())
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/holespan/holespan/config"
@@ -35,6 +36,7 @@ type Input struct {
 	job          *config.Job
 	sub          *extract.Subgraph
 	communityIDs []any
+	fingerprint  func() string
 	// found is set where the communities were not read from a property.
 	found *partition
 	// hamResult is kept where ham found the communities just as one of the job's methods would have it run.
@@ -91,7 +93,7 @@ func (in *Input) read(ctx context.Context) (err error) {
 	if in.sub, err = extract.Read(ctx, in.runner.DB, Spec(in.job)); err != nil {
 		return err
 	}
-	in.Graph, in.Rates = in.sub.Graph, in.sub.Rates
+	in.Graph, in.Rates, in.fingerprint = in.sub.Graph, in.sub.Rates, sync.OnceValue(in.sub.Graph.Fingerprint)
 	for _, warning := range in.sub.Warnings {
 		in.warn(warning)
 	}
@@ -104,22 +106,24 @@ func (in *Input) read(ctx context.Context) (err error) {
 
 // Detect runs the job's methods, in order. They can use what they kept from earlier runs, but keep nothing new.
 func (in *Input) Detect(ctx context.Context) ([]*engine.Result, error) {
-	return in.detect(ctx, false)
+	return in.detect(ctx, detectOptions{})
 }
 
-func (in *Input) detect(ctx context.Context, keep bool) ([]*engine.Result, error) {
+type detectOptions struct {
+	// keep lets the methods save to the state, and fresh has them run even on an unchanged input.
+	keep, fresh bool
+}
+
+func (in *Input) detect(ctx context.Context, options detectOptions) ([]*engine.Result, error) {
 	defer in.timed(StageDetect)()
-	results := make([]*engine.Result, len(in.job.Detect))
+	results, digest := make([]*engine.Result, len(in.job.Detect)), in.digest()
 	for i, entry := range in.job.Detect {
 		if in.hamResult != nil && i == hamEntry(in.job) {
 			results[i] = in.hamResult
 			continue
 		}
-		kept := in.runner.memory(in.job, entry)
-		kept.readOnly = !keep
 		var err error
-		results[i], err = engine.Run(ctx, in.Input, engine.Request{Method: entry.Method, K: entry.K, Options: entry.Options, Memory: kept})
-		if err != nil {
+		if results[i], err = in.runOrReuse(ctx, entry, digest, options); err != nil {
 			return nil, err
 		}
 	}

@@ -23,7 +23,7 @@ type Options struct {
 	RunID string
 	// Force accepts an empty or shrunken extract, and takes over properties and a label that no job wrote.
 	Force bool
-	// Fresh finds the communities anew.
+	// Fresh finds the communities and the spanners anew.
 	Fresh bool
 	// DryRun takes no lease, and changes neither the database nor the state.
 	DryRun bool
@@ -191,7 +191,7 @@ func (r *run) compute(ctx context.Context) (*writeback.Survey, error) {
 		if err := r.findCommunities(ctx, r.writer, wait, r.options.Fresh); err != nil {
 			return err
 		}
-		r.results, err = r.detect(ctx, !r.options.DryRun)
+		r.results, err = r.detect(ctx, detectOptions{keep: !r.options.DryRun, fresh: r.options.Fresh})
 		return err
 	})
 	if err != nil && ctx.Err() == nil {
