@@ -6,6 +6,9 @@ ifdef DATA
 export HOLESPAN_DATA := $(abspath $(DATA))
 endif
 
+# ONLY picks benchmark rows by a regular expression, and LIMIT (5m) is when a slow peer or method is stopped.
+BENCH_FLAGS = $(if $(ONLY),-only '$(ONLY)') $(if $(LIMIT),-limit $(LIMIT))
+
 .DEFAULT_GOAL := help
 .PHONY: help build demo test test-long lint generate bench bench-scale dist
 
@@ -36,10 +39,12 @@ generate: ## Rewrite the method reference and the job file's schema from the cod
 	go generate ./config
 
 bench: build ## Measure holespan beside its peers and update docs/performance.md (needs DATA=folder)
-	scripts/bench.sh -data '$(HOLESPAN_DATA)' $(if $(ONLY),-only '$(ONLY)') peers
+	@scripts/setup.sh demo && scripts/setup.sh python
+	scripts/bench.sh -data '$(HOLESPAN_DATA)' $(BENCH_FLAGS) peers
 
 bench-scale: build ## Measure generated graphs of 1 to 100 million edges and update docs/performance.md
-	scripts/bench.sh $(if $(ONLY),-only '$(ONLY)') scale database methods
+	@scripts/setup.sh demo
+	scripts/bench.sh $(BENCH_FLAGS) scale database methods
 
 dist: ## Build release archives and their checksums in dist/
 	scripts/dist.sh dist

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log"
 	"os"
 	"time"
 )
@@ -115,11 +116,13 @@ func (b *bench) peers(ctx context.Context) (string, error) {
 		if !b.only.MatchString(c.name) {
 			continue
 		}
-		result, err := hold(ctx, c)
-		if err != nil {
-			return peerTable(outcomes), err
+		// One failure does not cost the other rows.
+		result, failure := hold(ctx, c)
+		if err = errors.Join(err, failure); failure == nil {
+			outcomes = append(outcomes, result)
+		} else {
+			log.Print(failure)
 		}
-		outcomes = append(outcomes, result)
 	}
 	if len(outcomes) == len(contests) {
 		err = os.WriteFile(chartFile, []byte(chart(outcomes)), 0o644)

@@ -12,7 +12,8 @@ import (
 
 func millions(edges int) string { return fmt.Sprintf("%d million", edges/1e6) }
 
-// scale runs the default job's stages in memory at each size, and reports the median run of three.
+// scale runs the default job's stages in memory at each size, and reports the median run of three, or the only
+// one where that takes over a minute.
 func (b *bench) scale(ctx context.Context) (string, error) {
 	type run struct {
 		detection
@@ -28,15 +29,17 @@ func (b *bench) scale(ctx context.Context) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		runs := make([]run, 3)
-		for i := range runs {
-			if runs[i].detection, runs[i].usage, err = b.detect(ctx, time.Hour, path); err != nil {
+		var runs []run
+		for len(runs) == 0 || len(runs) < 3 && runs[0].seconds < 60 {
+			d, used, err := b.detect(ctx, time.Hour, path)
+			if err != nil {
 				return "", err
 			}
-			log.Printf("%s edges: %v, %s", millions(edges), runs[i].Seconds, memory(runs[i].peak))
+			log.Printf("%s edges: %v, %s", millions(edges), d.Seconds, memory(used.peak))
+			runs = append(runs, run{d, used})
 		}
 		slices.SortFunc(runs, func(a, b run) int { return cmp.Compare(a.seconds, b.seconds) })
-		median, cells, at := runs[1], []string{millions(edges)}, 0.0
+		median, cells, at := runs[len(runs)/2], []string{millions(edges)}, 0.0
 		for _, stage := range []string{"read", "communities", "detect"} {
 			took := median.Seconds[stage]
 			cells = append(cells, seconds(took)+", "+memory(median.peakBetween(at, at+took)))
