@@ -75,9 +75,9 @@ func (o outcome) fastestPeer() standing {
 func (o outcome) ratio() float64 { return o.fastestPeer().median() / o.standings[0].median() }
 
 // hold lets the entrants take turns, so that a slow spell of the machine falls on all of them. Each runs five times,
-// or until it has used 100 seconds.
+// or until it has used a minute.
 func hold(ctx context.Context, c contest) (outcome, error) {
-	const rounds, budget = 5, 100 * time.Second
+	const rounds, budget = 5, time.Minute
 	entrants := append([]entrant{c.ours}, c.peers...)
 	result := outcome{c, make([]standing, len(entrants))}
 	spent := make([]float64, len(entrants))

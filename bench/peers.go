@@ -76,7 +76,7 @@ func (b *bench) peers(ctx context.Context) (string, error) {
 		return "", err
 	}
 	database := &gdsServer{bench: b, subject: dblp}
-	defer database.stop()
+	defer func() { database.stop() }() // The server starts later, on first use.
 
 	method := func(s subject, name string, target float64, agree agreement, args []string, peers ...entrant) contest {
 		if len(args) == 0 || args[0] != "--nodes" {
@@ -113,7 +113,7 @@ func (b *bench) peers(ctx context.Context) (string, error) {
 	}
 	var outcomes []outcome
 	for _, c := range contests {
-		if !b.only.MatchString(c.name) {
+		if !b.only.MatchString(c.name) || ctx.Err() != nil {
 			continue
 		}
 		// One failure does not cost the other rows.
@@ -127,5 +127,5 @@ func (b *bench) peers(ctx context.Context) (string, error) {
 	if len(outcomes) == len(contests) {
 		err = os.WriteFile(chartFile, []byte(chart(outcomes)), 0o644)
 	}
-	return peerTable(outcomes), err
+	return peerTable(outcomes), errors.Join(err, ctx.Err())
 }
