@@ -37,6 +37,40 @@ func sharedPicks(least int) agreement {
 	}
 }
 
+// closestPicks holds if each of the peer's picks that holespan lacks is, by a plain search of the connected graph g,
+// no closer to all nodes than any of holespan's.
+func closestPicks(g *graph.Graph) agreement {
+	return func(ours, theirs answer) (string, bool) {
+		description, same := sharedPicks(len(theirs.Picks))(ours, theirs)
+		if len(ours.Picks) != len(theirs.Picks) || same {
+			return description, same && len(ours.Picks) == len(theirs.Picks)
+		}
+		var worst int
+		for _, v := range ours.Picks {
+			worst = max(worst, distanceSum(g, v))
+		}
+		for _, v := range theirs.Picks {
+			if !slices.Contains(ours.Picks, v) && distanceSum(g, v) < worst {
+				return description, false
+			}
+		}
+		return description + "; its others are no closer", true
+	}
+}
+
+func distanceSum(g *graph.Graph, source int32) (sum int) {
+	distances, queue := slices.Repeat([]int{-1}, g.Nodes()), []int32{source}
+	for distances[source] = 0; len(queue) > 0; queue = queue[1:] {
+		sum += distances[queue[0]]
+		for _, u := range g.Neighbors(queue[0]) {
+			if distances[u] < 0 {
+				distances[u], queue = distances[queue[0]]+1, append(queue, u)
+			}
+		}
+	}
+	return sum
+}
+
 // goodPartition holds if holespan's modularity reaches the floor and is within 1% of the peer's, or above it.
 func goodPartition(g *graph.Graph, floor float64) agreement {
 	modularity := func(labels []int64) float64 {

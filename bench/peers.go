@@ -100,7 +100,7 @@ func (b *bench) peers(ctx context.Context) (string, error) {
 		method(dblp, "constraint", 4, sameScores(1e-12), nil, b.peer("igraph", "igraph_constraint", dblp.path)),
 		method(dblp, "pagerank", 1.5, sameScores(1e-7), nil,
 			b.peer("igraph", "igraph_pagerank", dblp.path), b.peer("NetworKit", "networkit_pagerank", dblp.path)),
-		method(dblp, "icc", 3, sharedPicks(50), nil, b.peer("NetworKit", "networkit_top_closeness", dblp.path)),
+		method(dblp, "icc", 3, closestPicks(dblp.graph), nil, b.peer("NetworKit", "networkit_top_closeness", dblp.path)),
 		method(enron, "icc", 3, sharedPicks(50), nil, b.peer("NetworKit", "networkit_top_closeness", enron.path)),
 		method(grqc, "betweenness", 4, sameScores(1e-12), nil,
 			b.peer("igraph", "igraph_betweenness", grqc.path), b.peer("NetworKit", "networkit_betweenness", grqc.path)),
