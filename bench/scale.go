@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -106,20 +107,28 @@ func (b *bench) databaseRows(ctx context.Context, t *table, edges int) error {
 	return nil
 }
 
+type listedMethod struct {
+	Name             string
+	NeedsCommunities bool `json:"needs_communities"`
+}
+
 // methods runs every method with its defaults at two sizes. One that takes over a tenth of the time limit at the
-// first is not run at the second.
+// first is not run at the second. Those that need no communities go without.
 func (b *bench) methods(ctx context.Context) (string, error) {
-	listed, _, err := executeJSON[[]struct{ Name string }](ctx, time.Minute, b.holespan, "methods", "--format", "json")
+	listed, _, err := executeJSON[struct{ Methods []listedMethod }](ctx, time.Minute, b.holespan, "methods", "--format", "json")
 	if err != nil {
 		return "", err
 	}
 	sizes := []int{1e6, 1e7}
 	t := newTable("method", millions(sizes[0])+" edges", millions(sizes[1])+" edges")
-	for _, method := range listed {
+	for _, method := range listed.Methods {
 		if !b.only.MatchString(method.Name) {
 			continue
 		}
 		cells, args := []string{"`" + method.Name + "`", "not run", "not run"}, []string{"--method", method.Name}
+		if !method.NeedsCommunities {
+			args = append(args, "--communities", "none")
+		}
 		if method.Name == "betweenness" {
 			cells[0], args = cells[0]+", 256 sources", append(args, "--set", "samples=256")
 		}
@@ -131,6 +140,9 @@ func (b *bench) methods(ctx context.Context) (string, error) {
 			d, used, err := b.detect(ctx, b.limit, path, args...)
 			if cells[i+1] = seconds(d.Seconds["detect"]) + ", " + memory(used.peak); errors.Is(err, errStopped) {
 				cells[i+1] = "over " + seconds(b.limit.Seconds())
+			} else if err != nil && strings.Contains(err.Error(), "raise the option gigabytes") {
+				cells[i+1] = "refused: past its memory option"
+				break
 			} else if err != nil {
 				return t.String(), err
 			}
