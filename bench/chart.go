@@ -9,7 +9,7 @@ import (
 
 // chart draws each contest's lead as a bar on a logarithmic axis, with a tick at its target.
 func chart(outcomes []outcome) string {
-	const left, top, decade, decades, step, width = 290, 56, 90, 5, 24, 900
+	const left, top, decade, decades, step, width = 290, 56, 90, 5, 24, 940
 	x := func(ratio float64) float64 { return left + decade*min(math.Log10(ratio), decades) }
 	bottom := top + step*len(outcomes)
 	var svg strings.Builder
