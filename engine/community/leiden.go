@@ -10,12 +10,20 @@ import (
 	"github.com/holespan/holespan/internal/work"
 )
 
+// effort is the number of Leiden passes, each from the result of the last, and of rounds of moves before a level is
+// coarsened.
+type effort struct{ passes, rounds int }
+
+var (
+	// On a large graph, most of what further rounds would gain comes cheaper on the coarser levels and on the way back.
+	brisk = effort{passes: 2, rounds: 2}
+	// Where communities are faint, this gains up to 2% more.
+	thorough = effort{passes: 3, rounds: math.MaxInt}
+)
+
 const (
-	// passes is the number of Leiden passes, each from the result of the last.
-	passes = 2
-	// climbingRounds limits the moves before a level is coarsened. Most of what further rounds would gain comes
-	// cheaper on the coarser levels, and the rest on the way back.
-	climbingRounds = 2
+	// thoroughArcs is the size up to which the thorough effort takes well under a second.
+	thoroughArcs = 1 << 20
 	// searchArcs is the size up to which a graph is searched from several starts: small graphs have poor local optima
 	// that are far from the best, and starts cost little there.
 	searchArcs = 1 << 17
@@ -28,13 +36,17 @@ func Leiden(ctx context.Context, g *graph.Graph, seed uint64) (*Cover, error) {
 	base := newLevel(g)
 	random := rand.New(rand.NewPCG(seed, 0x1e1de2))
 	starts := min(max(searchArcs/(len(base.targets)+1), 1), mostStarts)
-	task := work.Start(ctx, "leiden", starts*(passes+1))
+	how := brisk
+	if len(base.targets) <= thoroughArcs {
+		how = thorough
+	}
+	task := work.Start(ctx, "leiden", starts*(how.passes+1))
 	defer task.Done()
 	var best *Cover
 	for range starts {
 		labels := identity(g.Nodes())
-		for range passes {
-			if err := base.pass(ctx, labels, random); err != nil {
+		for range how.passes {
+			if err := base.pass(ctx, labels, how.rounds, random); err != nil {
 				return nil, err
 			}
 			task.Add(1)
@@ -53,9 +65,9 @@ func Leiden(ctx context.Context, g *graph.Graph, seed uint64) (*Cover, error) {
 // pass improves labels: it moves nodes, merges the well-knit parts of each community into single nodes, and repeats on
 // that coarser graph until nothing merges. On the way back it moves the nodes of each level once more, which
 // gains as much as another pass.
-func (l *level) pass(ctx context.Context, labels []int32, random *rand.Rand) error {
+func (l *level) pass(ctx context.Context, labels []int32, rounds int, random *rand.Rand) error {
 	order := visitingOrder(l.nodes(), random)
-	if _, err := l.move(ctx, labels, order, climbingRounds); err != nil {
+	if _, err := l.move(ctx, labels, order, rounds); err != nil {
 		return err
 	}
 	parts, err := l.refine(ctx, labels, compact(labels, l.nodes()), order)
@@ -78,7 +90,7 @@ func (l *level) pass(ctx context.Context, labels []int32, random *rand.Rand) err
 	if 4*len(coarse.targets) > 3*len(l.targets) {
 		l = nil
 	}
-	if err := coarse.pass(ctx, coarseLabels, random); err != nil {
+	if err := coarse.pass(ctx, coarseLabels, rounds, random); err != nil {
 		return err
 	}
 	for v, part := range parts {
