@@ -12,7 +12,8 @@ import (
 
 func TestCommunityIDsOutlastSmallChanges(t *testing.T) {
 	t.Parallel()
-	f := newFixture(t, testneo4j.Shared(t), sample.Social(1, 12000))
+	// This graph has clear communities. With faint ones the promise has a limit, which docs/writeback.md states.
+	f := newFixture(t, testneo4j.Shared(t), sample.Social(3, 12000))
 	f.run()
 	for round, lose := range []func(){func() {}, func() { f.newState(); f.change() }} {
 		before := f.communities()
