@@ -42,8 +42,11 @@ func sharedPicks(least int) agreement {
 func closestPicks(g *graph.Graph) agreement {
 	return func(ours, theirs answer) (string, bool) {
 		description, same := sharedPicks(len(theirs.Picks))(ours, theirs)
-		if len(ours.Picks) != len(theirs.Picks) || same {
-			return description, same && len(ours.Picks) == len(theirs.Picks)
+		if len(ours.Picks) != len(theirs.Picks) {
+			return description, false
+		}
+		if same {
+			return description, true
 		}
 		var worst int
 		for _, v := range ours.Picks {
