@@ -27,7 +27,7 @@ func TestInterrupt(t *testing.T) {
 		signalAt string
 	}{
 		"while input is silent": {false, "source is column 1"},
-		"while computing":       {true, "300000 nodes"},
+		"while computing":       {true, "betweenness may take"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
@@ -46,9 +46,11 @@ func TestInterrupt(t *testing.T) {
 			if c.endInput {
 				stdin.Close()
 			}
-			var last string
+			// One signal only: a second would end the process without a message.
+			last, signalled := "", false
 			for lines := bufio.NewScanner(stderr); lines.Scan(); {
-				if last = lines.Text(); strings.Contains(last, c.signalAt) {
+				if last = lines.Text(); !signalled && strings.Contains(last, c.signalAt) {
+					signalled = true
 					if err := command.Process.Signal(os.Interrupt); err != nil {
 						t.Fatal(err)
 					}
