@@ -67,7 +67,7 @@ func Leiden(ctx context.Context, g *graph.Graph, seed uint64) (*Cover, error) {
 // gains as much as another pass.
 func (l *level) pass(ctx context.Context, labels []int32, rounds int, random *rand.Rand) error {
 	order := visitingOrder(l.nodes(), random)
-	if _, err := l.move(ctx, labels, order, rounds); err != nil {
+	if err := l.move(ctx, labels, order, rounds); err != nil {
 		return err
 	}
 	parts, err := l.refine(ctx, labels, compact(labels, l.nodes()), order)
@@ -96,10 +96,10 @@ func (l *level) pass(ctx context.Context, labels []int32, rounds int, random *ra
 	for v, part := range parts {
 		labels[v] = coarseLabels[part]
 	}
-	if l != nil {
-		_, err = l.move(ctx, labels, order, math.MaxInt)
+	if l == nil {
+		return nil
 	}
-	return err
+	return l.move(ctx, labels, order, math.MaxInt)
 }
 
 // visitingOrder shuffles runs of nodes and the nodes within each run, which keeps reads of the graph close together.

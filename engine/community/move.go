@@ -2,7 +2,6 @@ package community
 
 import (
 	"context"
-	"math"
 
 	"github.com/holespan/holespan/internal/huge"
 	"github.com/holespan/holespan/internal/work"
@@ -16,13 +15,22 @@ type mover struct {
 	*level
 	labels, sizes, unused []int32
 	totals                []float64
+	// queued marks the nodes that wait for a turn.
+	queued  []bool
+	tallies func(worker int) *tally
 }
+
+// scanGrain is the number of nodes that a worker looks at in one go.
+const scanGrain = 2048
 
 // alone stands for a community that does not exist yet.
 const alone = -1
 
-func (l *level) newMover(labels []int32) *mover {
-	m := &mover{level: l, labels: labels, sizes: huge.Make[int32](l.nodes()), totals: huge.Make[float64](l.nodes())}
+func (l *level) newMover(ctx context.Context, labels []int32) *mover {
+	m := &mover{
+		level: l, labels: labels, sizes: huge.Make[int32](l.nodes()), totals: huge.Make[float64](l.nodes()),
+		queued: huge.Make[bool](l.nodes()), tallies: work.PerWorker(ctx, func() *tally { return newTally(l.nodes()) }),
+	}
 	for v, label := range labels {
 		m.totals[label] += l.strengths[v]
 		m.sizes[label]++
@@ -81,105 +89,54 @@ func (m *mover) place(v, label int32) {
 	}
 }
 
-// move visits the nodes in order, and in each further round the neighbours of those that moved. It returns the number
-// of moves.
-func (l *level) move(ctx context.Context, labels, order []int32, rounds int) (int, error) {
-	m := l.newMover(labels)
-	tallies := work.PerWorker(ctx, func() *tally { return newTally(l.nodes()) })
-	idle := huge.Make[bool](l.nodes())
+// wants reports whether v would gain by a move.
+func (m *mover) wants(v int32, t *tally) bool {
+	return (m.weights != nil || !m.content(v)) && m.best(v, t) != m.labels[v]
+}
+
+// move visits the nodes in order, and in each further round the neighbours of those that moved.
+func (l *level) move(ctx context.Context, labels, order []int32, rounds int) error {
+	m := l.newMover(ctx, labels)
 	// Once there are communities few nodes want to move, and finding those needs no turns.
-	if len(m.unused) > 0 {
-		err := work.For(ctx, l.nodes(), 2048, func(worker, lo, hi int) {
-			for v := int32(lo); v < int32(hi); v++ {
-				idle[v] = l.weights == nil && m.content(v) || m.best(v, tallies(worker)) == labels[v]
-			}
-		})
-		if err != nil {
-			return 0, err
+	err := work.For(ctx, l.nodes(), scanGrain, func(worker, lo, hi int) {
+		for v := int32(lo); v < int32(hi); v++ {
+			m.queued[v] = len(m.unused) == 0 || m.wants(v, m.tallies(worker))
 		}
-	}
-	var queue, next []int32
+	})
+	var queue []int32
 	for _, v := range order {
-		if !idle[v] {
+		if m.queued[v] {
 			queue = append(queue, v)
 		}
 	}
-	moves, t := 0, tallies(0)
-	for ; len(queue) > 0 && rounds > 0; queue, next, rounds = next, queue[:0], rounds-1 {
-		for i, v := range queue {
-			if i%1024 == 0 && ctx.Err() != nil {
-				return 0, ctx.Err()
-			}
-			t.lookAhead(l, queue, i)
-			idle[v] = true
-			best := m.best(v, t)
-			if best == labels[v] {
-				continue
-			}
-			moves++
-			if m.place(v, best); rounds == 1 {
-				continue
-			}
-			for _, u := range l.neighbors(v) {
-				if idle[u] && labels[u] != labels[v] {
-					idle[u] = false
-					next = append(next, u)
-				}
-			}
-		}
+	for ; err == nil && len(queue) > 0 && rounds > 0; rounds-- {
+		queue, err = m.round(ctx, queue, rounds > 1)
 	}
-	return moves, nil
+	return err
 }
 
-// split gives each connected piece of a community a label of its own, numbered by smallest member, and returns the
-// number of pieces.
-func (l *level) split(ctx context.Context, labels []int32) (int, error) {
-	parents := identity(l.nodes())
-	root := func(v int32) int32 {
-		for parents[v] != v {
-			parents[v] = parents[parents[v]]
-			v = parents[v]
+// round gives each node of the queue a turn. With follow, it returns those that a neighbour's move may have unsettled.
+func (m *mover) round(ctx context.Context, queue []int32, follow bool) (next []int32, err error) {
+	t := m.tallies(0)
+	for i, v := range queue {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
-		return v
-	}
-	for v := range int32(l.nodes()) {
-		if v%4096 == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
+		t.lookAhead(m.level, queue, i)
+		m.queued[v] = false
+		best := m.best(v, t)
+		if best == m.labels[v] {
+			continue
 		}
-		top := v
-		for _, u := range l.neighbors(v) {
-			if u > v {
-				break
-			}
-			if labels[u] == labels[v] {
-				other := root(u)
-				parents[max(top, other)] = min(top, other)
-				top = min(top, other)
+		if m.place(v, best); !follow {
+			continue
+		}
+		for _, u := range m.neighbors(v) {
+			if !m.queued[u] && m.labels[u] != m.labels[v] {
+				m.queued[u] = true
+				next = append(next, u)
 			}
 		}
 	}
-	for v := range int32(l.nodes()) {
-		labels[v] = root(v)
-	}
-	return compact(labels, l.nodes()), nil
-}
-
-// settle moves nodes and splits communities of the finest level until neither changes anything, so that settling
-// the result again leaves it as it is.
-func (l *level) settle(ctx context.Context, labels []int32) error {
-	order := identity(l.nodes())
-	for {
-		if _, err := l.split(ctx, labels); err != nil {
-			return err
-		}
-		for round := 0; ; round++ {
-			moves, err := l.move(ctx, labels, order, math.MaxInt)
-			if err != nil || moves == 0 && round == 0 {
-				return err
-			}
-			if moves == 0 {
-				break
-			}
-		}
-	}
+	return next, nil
 }
