@@ -75,6 +75,8 @@ var details = map[string]reading{
 	"web page":            {text: "<!DOCTYPE html><html></html>", fails: "starts with <html>"},
 	"graphviz":            {text: "digraph G {\n a -> b\n}", fails: "Graphviz"},
 	"pajek matrix":        {text: "*Vertices 3 1\n*Matrix\n2 0\n", options: weighted, want: "1-2=2 3"},
+	"pajek cut short":     {text: "*Vertices 3\n1 a\n2 b", fails: "cut short"},
+	"pajek no edges":      {text: "*Vertices 2\n*Edges\n", want: "1 2"},
 	"pajek range":         {text: "*Vertices 2\n*Edges\n1 3\n", fails: `line 3: "3" is not a node's number from 1 to 2`},
 	"matrix symmetric":    {text: "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", options: directed, want: "1>2 2>1"},
 	"matrix oblong":       {text: "%%MatrixMarket matrix coordinate pattern general\n1 2 1\n1 1\n", want: "column:1-row:1 column:2"},

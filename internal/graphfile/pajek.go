@@ -23,7 +23,9 @@ type pajek struct {
 	done int64
 	// inValues is set between the heading of a partition or vector and its own count of vertices.
 	inValues bool
-	numbers  *numberReader
+	// linked is set once a section of arcs or edges has begun, even an empty one.
+	linked  bool
+	numbers *numberReader
 }
 
 func (c *collector) readPajek(r *textfile.Reader) error {
@@ -52,7 +54,10 @@ func (c *collector) readPajek(r *textfile.Reader) error {
 	if err != nil {
 		return err
 	}
-	return c.addNumbered("", p.nodes)
+	if err := c.addNumbered("", p.nodes); err != nil || p.linked {
+		return err
+	}
+	return errors.New("the file ends before any *Edges, *Arcs or *Matrix section, so it may be cut short")
 }
 
 func (p *pajek) section(words []string) error {
@@ -63,6 +68,7 @@ func (p *pajek) section(words []string) error {
 		way = bothWays
 	}
 	p.done = 0
+	p.linked = p.linked || way == bothWays || strings.HasPrefix(name, "arcs") || name == "matrix"
 	switch {
 	case name == "vertices" && p.inValues:
 		p.inValues = false
