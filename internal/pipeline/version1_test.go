@@ -6,11 +6,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/holespan/holespan/internal/sample"
 	"github.com/holespan/holespan/internal/state"
 	"github.com/holespan/holespan/internal/testneo4j"
+	"github.com/holespan/holespan/internal/testpostgres"
 )
 
 // version1 returns a fixture with the graph and job node that version 1 wrote, and an empty state.
@@ -29,14 +31,31 @@ func (f *fixture) testdata(name string) string {
 
 const communitySizes = "MATCH (n:N@) RETURN n.p@_community AS id, count(*) ORDER BY id"
 
+// onPostgres turns the dump of a SQLite store into what version 1 leaves on PostgreSQL.
+var onPostgres = strings.NewReplacer(
+	"BLOB", "BYTEA", "X'", `'\x`, "INTEGER PRIMARY KEY AUTOINCREMENT", "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
+	`"holespan_runs" VALUES(1,`, `"holespan_runs" VALUES(DEFAULT,`, "NULL,NULL,0,", "NULL,NULL,FALSE,",
+)
+
 func TestAVersion1StateIsRead(t *testing.T) {
-	f, folder := version1(t), t.TempDir()
-	db, err := sql.Open("sqlite", filepath.Join(folder, "state.db"))
+	t.Run("sqlite", func(t *testing.T) {
+		folder := t.TempDir()
+		readVersion1State(t, folder, "sqlite", filepath.Join(folder, "state.db"), strings.NewReplacer())
+	})
+	t.Run("postgres", func(t *testing.T) {
+		address := testpostgres.Private(t).Database(t)
+		readVersion1State(t, address, "pgx", address, onPostgres)
+	})
+}
+
+func readVersion1State(t *testing.T, location, driver, source string, dialect *strings.Replacer) {
+	f := version1(t)
+	db, err := sql.Open(driver, source)
 	f.check(err)
-	_, err = db.ExecContext(t.Context(), f.fill(f.testdata("version1.sql")))
+	_, err = db.ExecContext(t.Context(), f.fill(dialect.Replace(f.testdata("version1.sql"))))
 	f.check(err)
 	f.check(db.Close())
-	f.runner.Store, err = state.Open(t.Context(), folder, state.Options{})
+	f.runner.Store, err = state.Open(t.Context(), location, state.Options{})
 	f.check(err)
 	defer f.runner.Store.Close()
 

@@ -16,12 +16,6 @@ CREATE TABLE holespan_jobs (
 	last_success TEXT
 );
 INSERT INTO "holespan_jobs" VALUES('j@','',NULL,'02e70d4b-786e-40ad-9c6c-5687d3cff75c');
-CREATE TABLE holespan_run_keys (
-	job    TEXT NOT NULL,
-	name   TEXT NOT NULL,
-	run_id TEXT NOT NULL REFERENCES holespan_runs (id) ON DELETE CASCADE,
-	PRIMARY KEY (job, name)
-);
 CREATE TABLE holespan_runs (
 	seq          INTEGER PRIMARY KEY AUTOINCREMENT,
 	id           TEXT NOT NULL UNIQUE,
@@ -46,6 +40,12 @@ CREATE TABLE holespan_runs (
 	error        TEXT NOT NULL DEFAULT ''
 );
 INSERT INTO "holespan_runs" VALUES(1,'02e70d4b-786e-40ad-9c6c-5687d3cff75c','j@','command','succeeded',NULL,1,0,0,'host:1',NULL,NULL,0,1797822246782,NULL,1797822246782,1797822248303,1797822248776,'null','{"nodes":7,"edges":9,"communities":2,"written":7,"fresh_partition":true,"seconds":{"communities":0.202352704,"detect":0.0002814,"read":0.53215935,"write":0.984570932},"changes":[{"method":"his","prefix":"p@","came":["bo","cy","flo"],"went":[]}]}','');
+CREATE TABLE holespan_run_keys (
+	job    TEXT NOT NULL,
+	name   TEXT NOT NULL,
+	run_id TEXT NOT NULL REFERENCES holespan_runs (id) ON DELETE CASCADE,
+	PRIMARY KEY (job, name)
+);
 CREATE TABLE holespan_schema (version INTEGER PRIMARY KEY);
 INSERT INTO "holespan_schema" VALUES(1);
 CREATE INDEX holespan_runs_by_job ON holespan_runs (job, seq);
