@@ -144,8 +144,13 @@ func (c *chaos) loadUntil(runs int) {
 	})
 }
 
-// kill kills a worker that is in the middle of a run, and starts another.
+// kill kills workers until one leaves a run unfinished, since a short run may end just before the signal arrives.
 func (c *chaos) kill() {
+	eventually(c.tb, "a run loses its worker", c.killBusyWorker)
+}
+
+// killBusyWorker kills a worker that has a run, starts another, and reports whether a run was left unfinished.
+func (c *chaos) killBusyWorker() bool {
 	runsOf := func(w *worker) []*state.Run {
 		running, _ := c.store.Runs(c.tb.Context(), state.Filter{Status: state.Running})
 		return slices.DeleteFunc(running, func(run *state.Run) bool {
@@ -160,10 +165,14 @@ func (c *chaos) kill() {
 	})
 	time.Sleep(time.Duration(c.random.IntN(80)) * time.Millisecond)
 	c.workers[victim].stop(syscall.SIGKILL)
-	for _, run := range runsOf(c.workers[victim]) {
-		c.orphans[run.ID] = time.Now()
-	}
+	dead, killed := c.workers[victim], time.Now()
+	// This also gives a commit that the dead worker had sent the time to arrive.
 	c.workers[victim] = c.start()
+	left := runsOf(dead)
+	for _, run := range left {
+		c.orphans[run.ID] = killed
+	}
+	return len(left) > 0
 }
 
 // watchWriters keeps asking Neo4j which runs hold write locks, and fails the test if two of one job do.
