@@ -23,7 +23,7 @@ type nodeTable struct {
 	spec Spec
 	// keys numbers the keys, and so gives the row of each.
 	keys    *graph.Builder
-	rowOfID map[int64]int32
+	rowOfID *rowIndex
 
 	ids         []int64
 	integerKeys []bool
@@ -43,7 +43,7 @@ type nodeTable struct {
 
 func newNodeTable(spec Spec, keys *graph.Builder) *nodeTable {
 	return &nodeTable{
-		spec: spec, keys: keys, rowOfID: map[int64]int32{}, faults: map[int32]error{},
+		spec: spec, keys: keys, faults: map[int32]error{},
 		communities: memberships{numbers: map[any]int32{}},
 	}
 }
@@ -81,6 +81,7 @@ func (r *reader) readNodes(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	r.nodes.rowOfID = newRowIndex(most)
 	task := work.Start(ctx, "reading nodes", most)
 	err = inParts(ctx, 1+most/collectRows, func(ctx context.Context, part, parts int) error {
 		statement := r.spec.matchNodes()
@@ -105,7 +106,7 @@ func (r *reader) readNodes(ctx context.Context) error {
 
 // offer takes in a node that is sound and new. A retry or an index scan may bring a node twice.
 func (t *nodeTable) offer(n node) {
-	if _, seen := t.rowOfID[n.id]; seen || n.key == nil && t.keyless != nil {
+	if _, seen := t.rowOfID.get(n.id); seen || n.key == nil && t.keyless != nil {
 		return
 	}
 	rate, err := t.rateOf(n)
@@ -120,7 +121,7 @@ func (t *nodeTable) offer(n node) {
 
 func (t *nodeTable) store(row int32, n node, rate float64) {
 	_, isInteger := n.key.(int64)
-	t.rowOfID[n.id] = row
+	t.rowOfID.set(n.id, row)
 	t.ids, t.integerKeys = put(t.ids, row, n.id), put(t.integerKeys, row, isInteger)
 	if t.spec.Rate != "" {
 		t.rates = put(t.rates, row, rate)
@@ -156,7 +157,7 @@ func (r *reader) lookAgain(ctx context.Context) error {
 	t := r.nodes
 	var ids []int64
 	for _, n := range t.doubtful {
-		if _, seen := t.rowOfID[n.id]; !seen {
+		if _, seen := t.rowOfID.get(n.id); !seen {
 			ids = append(ids, n.id)
 		}
 	}
@@ -203,7 +204,7 @@ func (r *reader) settleRepeats(ctx context.Context, repeats []node, rivals []int
 			err = t.fault(row, fmt.Errorf("the key %q is not unique: two nodes have %s. "+
 				"See them with: MATCH (n) WHERE id(n) IN [%d, %d] RETURN n", t.spec.Key, values, rival, n.id))
 		} else {
-			delete(t.rowOfID, rival)
+			t.rowOfID.remove(rival)
 			keyOf[n.id] = n.key
 			err = t.admit(row, n)
 		}

@@ -131,9 +131,9 @@ func (e *expander) read(ctx context.Context, ids []int64, limit, part, parts int
 			for i, id := range columns[0] {
 				if id.(int64) != sourceID {
 					sourceID = id.(int64)
-					source = e.nodes.rowOfID[sourceID]
+					source, _ = e.nodes.rowOfID.get(sourceID)
 				}
-				target, selected := e.nodes.rowOfID[columns[1][i].(int64)]
+				target, selected := e.nodes.rowOfID.get(columns[1][i].(int64))
 				if !selected {
 					continue
 				}
