@@ -15,13 +15,8 @@ import (
 	"github.com/holespan/holespan/internal/work"
 )
 
-const (
-	// recordNodes bounds a record. The driver's cost of receiving one grows with the square of its size.
-	recordNodes = 5000
-	// A scan is divided by the remainder of ids, into parts of about scanNodes results, or fewer if memory is short.
-	scanNodes      = 1 << 20
-	scanRemainders = 1 << 12
-)
+// recordNodes bounds a record. The driver's cost of receiving one grows with the square of its size.
+const recordNodes = 5000
 
 // Survey holds the job's values as they are in the graph.
 type Survey struct {
@@ -41,15 +36,10 @@ type Survey struct {
 	strays, outdated []int64
 }
 
-// Survey reads the job's present values from every node of the database that has any. With the lease, it also makes
+// Survey reads the job's present values from the nodes that the scan found. With the lease, it also makes
 // the job the owner of its prefixes and label, or fails if they are taken.
-func (w *Writer) Survey(ctx context.Context, sub *extract.Subgraph) (*Survey, error) {
-	owned := w.job.names().plus(w.record.owned)
-	ids, err := w.scan(ctx, owned)
-	if err != nil {
-		return nil, err
-	}
-	if len(ids) > 0 && !w.job.Force {
+func (w *Writer) Survey(ctx context.Context, scan *Scan, sub *extract.Subgraph) (*Survey, error) {
+	if !scan.Empty() && !w.job.Force {
 		if err := w.CheckUnused(ctx); err != nil {
 			return nil, err
 		}
@@ -57,8 +47,8 @@ func (w *Writer) Survey(ctx context.Context, sub *extract.Subgraph) (*Survey, er
 	if err := w.claim(ctx); err != nil {
 		return nil, err
 	}
-	s := newSurvey(w.job, owned, sub)
-	return s, s.read(ctx, w.db, ids)
+	s := newSurvey(w.job, scan.owned, sub)
+	return s, s.read(ctx, w.db, scan.ids)
 }
 
 func newSurvey(job Job, owned names, sub *extract.Subgraph) *Survey {
@@ -84,37 +74,6 @@ func (s *Survey) node(id int64) (v int32, found bool) {
 		return -1, false
 	}
 	return s.byID[at], true
-}
-
-// scan returns the sorted ids of the nodes that have any of the names. It looks at all nodes, since one that has lost
-// its label can be found in no other way.
-func (w *Writer) scan(ctx context.Context, owned names) ([]int64, error) {
-	var ids []int64
-	how := connector.Batching{Size: scanRemainders / int(1+w.record.nodes/scanNodes)}
-	err := connector.InBatches(ctx, scanRemainders, how, func(ctx context.Context, lo, hi int) error {
-		part := ""
-		if hi-lo < scanRemainders {
-			part = "$lo <= id(n) % $remainders < $hi AND "
-		}
-		statement := "MATCH (n) WHERE " + part + owned.present() + " AND " + isUsers + `
-			WITH collect(id(n)) AS ids UNWIND range(0, size(ids) - 1, $size) AS start RETURN ids[start..start + $size]`
-		params := connector.Params{"lo": lo, "hi": hi, "remainders": scanRemainders, "size": recordNodes}
-		before := len(ids)
-		err := w.db.Read(ctx, func(tx *connector.Tx) error {
-			ids = ids[:before]
-			_, err := tx.Stream(statement, params, func(row connector.Row) error {
-				ids = appendIDs(ids, row[0])
-				return nil
-			})
-			return err
-		})
-		if err != nil {
-			ids = ids[:before]
-		}
-		return err
-	})
-	slices.Sort(ids)
-	return ids, err
 }
 
 func appendIDs(ids []int64, list any) []int64 {

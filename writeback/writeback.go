@@ -1,9 +1,9 @@
 // Package writeback keeps a job's result in Neo4j.
 //
-// A run calls Acquire for the job's lease, Survey to learn what the graph holds now, Plan to compare that with its
-// result, Write, and Release. Inspect stands in for Acquire where nothing may change. Every value written is absolute,
-// and every comparison is with the graph itself, so a transaction can be repeated, and a run can follow a crash at any
-// point.
+// A run calls Acquire for the job's lease, Scan and Survey to learn what the graph holds now, Plan to compare that with
+// its result, Write, and Release. Inspect stands in for Acquire where nothing may change. Every value written is
+// absolute, and every comparison is with the graph itself, so a transaction can be repeated, and a run can follow a
+// crash at any point.
 package writeback
 
 import (

@@ -32,8 +32,8 @@ type partition struct {
 	saved, replaces bool
 }
 
-// findCommunities sets the communities and their ids. It calls survey only where the state cannot say what they were.
-func (in *Input) findCommunities(ctx context.Context, writer *writeback.Writer, survey func() (*writeback.Survey, error), fresh bool) error {
+// findCommunities sets the communities and their ids. It calls inGraph only where the state cannot say what they were.
+func (in *Input) findCommunities(ctx context.Context, writer *writeback.Writer, inGraph func() ([]int64, error), fresh bool) error {
 	defer in.timed(StageCommunities)()
 	method := in.job.Communities.Method
 	if method == config.NoCommunities || in.job.Communities.Property != "" {
@@ -49,11 +49,9 @@ func (in *Input) findCommunities(ctx context.Context, writer *writeback.Writer, 
 		return err
 	}
 	if history.IDs == nil {
-		surveyed, err := survey()
-		if err != nil {
+		if history.IDs, err = inGraph(); err != nil {
 			return err
 		}
-		history.IDs = surveyed.CommunityIDs()
 	}
 	if method == config.HAM && in.Graph.Edges() > 0 {
 		found.Stable, err = in.runHAM(ctx, history)

@@ -63,8 +63,18 @@ func (r *Runner) Load(ctx context.Context, job *config.Job) (*Input, error) {
 	if err := in.read(ctx); err != nil {
 		return nil, err
 	}
-	survey := func() (*writeback.Survey, error) { return writer.Survey(ctx, in.sub) }
-	return in, in.findCommunities(ctx, writer, survey, false)
+	inGraph := func() ([]int64, error) {
+		scan, err := writer.Scan(ctx)
+		if err != nil {
+			return nil, err
+		}
+		survey, err := writer.Survey(ctx, scan, in.sub)
+		if err != nil {
+			return nil, err
+		}
+		return survey.CommunityIDs(), nil
+	}
+	return in, in.findCommunities(ctx, writer, inGraph, false)
 }
 
 // Subject returns the graph with its communities and their ids.

@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/connector"
 	"github.com/holespan/holespan/engine"
@@ -126,7 +128,8 @@ func (r *run) execute(ctx context.Context) error {
 	if err := r.writer.CheckNames(ctx); err != nil {
 		return err
 	}
-	if err := r.read(ctx); err != nil {
+	scan, err := r.readAndScan(ctx)
+	if err != nil {
 		return err
 	}
 	if err := r.writer.CheckSize(r.Graph.Nodes(), r.Graph.Edges()); err != nil {
@@ -135,7 +138,7 @@ func (r *run) execute(ctx context.Context) error {
 		}
 		r.warn("a real run would fail: " + err.Error())
 	}
-	survey, err := r.compute(ctx)
+	survey, err := r.compute(ctx, scan)
 	if err != nil {
 		return err
 	}
@@ -165,8 +168,22 @@ func (r *run) execute(ctx context.Context) error {
 	return nil
 }
 
+// readAndScan reads the graph, and meanwhile has the server look for the nodes with old values.
+func (r *run) readAndScan(ctx context.Context) (scan *writeback.Scan, err error) {
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return contain(func() error { return r.read(ctx) }) })
+	group.Go(func() error {
+		return contain(func() (err error) {
+			scan, err = r.writer.Scan(ctx)
+			return err
+		})
+	})
+	err = group.Wait()
+	return scan, err
+}
+
 // compute finds communities and spanners while the server reads the old values.
-func (r *run) compute(ctx context.Context) (*writeback.Survey, error) {
+func (r *run) compute(ctx context.Context, scan *writeback.Scan) (*writeback.Survey, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var survey *writeback.Survey
@@ -175,20 +192,25 @@ func (r *run) compute(ctx context.Context) (*writeback.Survey, error) {
 	go func() {
 		defer close(surveyed)
 		failure = contain(func() (err error) {
-			survey, err = r.writer.Survey(ctx, r.sub)
+			survey, err = r.writer.Survey(ctx, scan, r.sub)
 			return err
 		})
 		if failure != nil {
 			stop()
 		}
 	}()
-	wait := func() (*writeback.Survey, error) {
-		<-surveyed
-		return survey, failure
+	inGraph := func() ([]int64, error) {
+		if scan.Empty() {
+			return nil, nil
+		}
+		if <-surveyed; failure != nil {
+			return nil, failure
+		}
+		return survey.CommunityIDs(), nil
 	}
 
 	err := contain(func() (err error) {
-		if err := r.findCommunities(ctx, r.writer, wait, r.options.Fresh); err != nil {
+		if err := r.findCommunities(ctx, r.writer, inGraph, r.options.Fresh); err != nil {
 			return err
 		}
 		r.results, err = r.detect(ctx, detectOptions{keep: !r.options.DryRun, fresh: r.options.Fresh})
