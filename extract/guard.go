@@ -28,14 +28,8 @@ func withStableIDs(ctx context.Context, db *connector.DB, read func() error) err
 		if err := pulse(); err != nil {
 			return err
 		}
-		finished, lost := make(chan struct{}), make(chan error, 1)
-		go func() { lost <- repeatUntil(finished, pulse) }()
-		func() {
-			defer close(finished)
-			readErr = read()
-		}()
 		reads++
-		if err := <-lost; readErr == nil && err != nil {
+		if err := withPulse(pulse, func() { readErr = read() }); readErr == nil && err != nil {
 			if reads == 1 && connector.ClassOf(err) == connector.Passing {
 				return err
 			}
@@ -44,6 +38,19 @@ func withStableIDs(ctx context.Context, db *connector.DB, read func() error) err
 		return ctx.Err()
 	})
 	return cmp.Or(err, readErr)
+}
+
+// withPulse calls work, and returns the first error of the pulse that goes on meanwhile. The pulse has ended by then
+// even if work panics, since its connection is about to pass to another transaction.
+func withPulse(pulse func() error, work func()) (err error) {
+	finished, lost := make(chan struct{}), make(chan error)
+	go func() { lost <- repeatUntil(finished, pulse) }()
+	defer func() {
+		close(finished)
+		err = <-lost
+	}()
+	work()
+	return nil
 }
 
 // repeatUntil calls pulse at intervals, and a last time when finished is closed. It stops at the first error.

@@ -1,11 +1,30 @@
 package extract
 
 import (
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/holespan/holespan/connector"
 	"github.com/holespan/holespan/internal/testneo4j"
 )
+
+func TestThePulseEndsBeforeAPanicGoesOn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var ended atomic.Bool
+		defer func() {
+			if cause := recover(); cause != "broken" || !ended.Load() {
+				t.Errorf("recovered %v; the pulse had ended: %v", cause, ended.Load())
+			}
+		}()
+		_ = withPulse(func() error {
+			time.Sleep(time.Second)
+			ended.Store(true)
+			return nil
+		}, func() { panic("broken") })
+	})
+}
 
 func TestALostGuardMeansOneMoreRead(t *testing.T) {
 	server := testneo4j.Shared(t)
