@@ -40,7 +40,8 @@ var build = sync.OnceValues(func() (string, error) {
 	}
 	defer unlock()
 	command := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-w", "-o", folder, "./cmd/holespan")
-	command.Dir, command.Env = Root(), append(os.Environ(), "CGO_ENABLED=0")
+	// The caller's setting wins, since the race detector needs cgo.
+	command.Dir, command.Env = Root(), append([]string{"CGO_ENABLED=0"}, os.Environ()...)
 	if output, err := command.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building holespan: %w\n%s", err, output)
 	}

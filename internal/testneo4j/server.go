@@ -3,6 +3,7 @@
 package testneo4j
 
 import (
+	"context"
 	"fmt"
 	"log/slog"
 	"os"
@@ -118,7 +119,12 @@ func start(config Config) (*Server, error) {
 func (s *Server) connect() (err error) {
 	options := s.Options()
 	options.Logger = slog.New(slog.DiscardHandler)
-	s.db, err = connector.Open(options)
+	if s.db, err = connector.Open(options); err != nil {
+		return err
+	}
+	// The driver finishes setting itself up in its first connection, without a lock, which the race detector reports
+	// if parallel tests make theirs at once.
+	_, err = s.db.Ping(context.Background())
 	return err
 }
 
