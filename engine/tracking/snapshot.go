@@ -6,11 +6,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"slices"
 
 	"github.com/holespan/holespan/engine/graph"
 	"github.com/holespan/holespan/engine/internal/pieces"
+	"github.com/holespan/holespan/internal/checksum"
 )
 
 // A snapshot of any version is the magic, the version, a body, and a CRC-32 of all three.
@@ -62,7 +62,7 @@ func Snapshot(ctx context.Context, g *graph.Graph, k int, picks []Pick) ([]byte,
 		put(int64(v))
 		put(pick.Score)
 	}
-	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data)), nil
+	return checksum.Append(data), nil
 }
 
 // Resume is New for a graph of which an earlier state is in a snapshot, and also says how the two differ. With no
@@ -145,12 +145,11 @@ type snapshotBody struct {
 }
 
 func openSnapshot(data []byte) (*snapshotBody, error) {
-	end := len(data) - crc32.Size
-	if end < len(snapshotMagic) || !bytes.HasPrefix(data, []byte(snapshotMagic)) ||
-		binary.LittleEndian.Uint32(data[end:]) != crc32.ChecksumIEEE(data[:end]) {
+	content, whole := checksum.Strip(data)
+	if !whole || !bytes.HasPrefix(content, []byte(snapshotMagic)) {
 		return nil, ErrDamaged
 	}
-	body := &snapshotBody{rest: data[len(snapshotMagic):end]}
+	body := &snapshotBody{rest: content[len(snapshotMagic):]}
 	switch version := body.number(1<<63 - 1); {
 	case version > snapshotVersion:
 		return nil, fmt.Errorf("the snapshot has version %d, but this holespan reads only up to %d: upgrade it", version, snapshotVersion)

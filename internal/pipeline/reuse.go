@@ -8,7 +8,6 @@ import (
 	"encoding/gob"
 	"encoding/json"
 	"fmt"
-	"hash/crc32"
 	"math"
 	"os"
 	"time"
@@ -16,6 +15,7 @@ import (
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/engine"
 	"github.com/holespan/holespan/gnntrain"
+	"github.com/holespan/holespan/internal/checksum"
 )
 
 // program tells this build of holespan from others, whose results may differ.
@@ -123,18 +123,18 @@ func encodeResult(result *engine.Result, prefix []byte) ([]byte, error) {
 	}
 	data := bytes.NewBuffer(bytes.Clone(prefix))
 	err = gob.NewEncoder(data).Encode(savedResult{result.Spanners, result.Scores, details, result.Warnings})
-	return binary.BigEndian.AppendUint32(data.Bytes(), crc32.ChecksumIEEE(data.Bytes())), err
+	return checksum.Append(data.Bytes()), err
 }
 
 // decodeResult returns nil unless data is whole and starts with prefix.
 func decodeResult(data, prefix []byte) *engine.Result {
-	end := len(data) - crc32.Size
-	if end < len(prefix) || !bytes.HasPrefix(data, prefix) || crc32.ChecksumIEEE(data[:end]) != binary.BigEndian.Uint32(data[end:]) {
+	content, whole := checksum.Strip(data)
+	if !whole || !bytes.HasPrefix(content, prefix) {
 		return nil
 	}
 	var saved savedResult
 	var details map[string]json.RawMessage
-	if gob.NewDecoder(bytes.NewReader(data[len(prefix):end])).Decode(&saved) != nil || json.Unmarshal(saved.Details, &details) != nil {
+	if gob.NewDecoder(bytes.NewReader(content[len(prefix):])).Decode(&saved) != nil || json.Unmarshal(saved.Details, &details) != nil {
 		return nil
 	}
 	result := &engine.Result{Spanners: saved.Spanners, Scores: saved.Scores, Details: map[string]any{}, Warnings: saved.Warnings}

@@ -5,9 +5,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 
 	"github.com/holespan/holespan/engine/graph"
+	"github.com/holespan/holespan/internal/checksum"
 )
 
 // A stored partition is a version byte, Next, Fingerprint, Basis, an entry for each node in key order, and a CRC-32.
@@ -53,7 +53,7 @@ func (s *Store) SavePartition(ctx context.Context, job string, g *graph.Graph, i
 		data = binary.AppendVarint(appendText(binary.AppendVarint(data, int64(shared)), key[shared:]), id)
 		previous = key
 	}
-	return s.Blob(job, partitionBlob).Save(ctx, binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data)))
+	return s.Blob(job, partitionBlob).Save(ctx, checksum.Append(data))
 }
 
 // Partition returns the job's partition, or nil if there is none.
@@ -62,14 +62,14 @@ func (s *Store) Partition(ctx context.Context, job string) (*Partition, error) {
 	if data == nil {
 		return nil, err
 	}
-	end := len(data) - crc32.Size
-	if end < 1 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:]) {
+	data, whole := checksum.Strip(data)
+	if !whole || len(data) == 0 {
 		return nil, ErrDamaged
 	}
 	if data[0] > partitionVersion {
 		return nil, newerError("the saved partition", int(data[0]), partitionVersion)
 	}
-	rest := decoder(data[1:end])
+	rest := decoder(data[1:])
 	info := PartitionInfo{Next: rest.number(), Fingerprint: string(rest.text()), Basis: string(rest.text())}
 	return &Partition{info, rest}, nil
 }
