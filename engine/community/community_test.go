@@ -48,12 +48,13 @@ func refresh(t *testing.T, g *graph.Graph, history community.History, options co
 }
 
 func TestPartitionsAreConnectedAndNoMoveHelps(t *testing.T) {
+	var graphs []*graph.Graph
 	for seed := range uint64(20) {
-		g := sample.Random(seed, 40, 30+6*int(seed), graph.Options{Weighted: seed%2 == 0})
-		if seed%5 == 4 {
-			// On a chain, a move unsettles nodes at the far ends of both communities.
-			g = sample.Path(5 * int(seed))
-		}
+		graphs = append(graphs, sample.Random(seed, 40, 30+6*int(seed), graph.Options{Weighted: seed%2 == 0}))
+	}
+	// On a chain, a move unsettles nodes at the far ends of both communities.
+	for i, g := range append(graphs, sample.Path(20), sample.Path(45), sample.Path(70), sample.Path(95)) {
+		seed := uint64(i)
 		stable, history := refresh(t, g, community.History{}, community.RefreshOptions{Seed: seed})
 		labels := history.IDs
 		q := plainModularity(g, labels)
