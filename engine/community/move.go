@@ -103,16 +103,21 @@ func (l *level) move(ctx context.Context, labels, order []int32, rounds int) err
 			m.queued[v] = len(m.unused) == 0 || m.wants(v, m.tallies(worker))
 		}
 	})
-	var queue []int32
-	for _, v := range order {
-		if m.queued[v] {
-			queue = append(queue, v)
-		}
-	}
+	queue := m.queueOf(order)
 	for ; err == nil && len(queue) > 0 && rounds > 0; rounds-- {
 		queue, err = m.round(ctx, queue, rounds > 1)
 	}
 	return err
+}
+
+// queueOf returns those of the nodes that wait for a turn, in their order.
+func (m *mover) queueOf(nodes []int32) (queue []int32) {
+	for _, v := range nodes {
+		if m.queued[v] {
+			queue = append(queue, v)
+		}
+	}
+	return queue
 }
 
 // round gives each node of the queue a turn. With follow, it returns those that a neighbour's move may have unsettled.

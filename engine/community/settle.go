@@ -11,7 +11,7 @@ import (
 // the result again leaves it as it is.
 func (l *level) settle(ctx context.Context, labels []int32) error {
 	for {
-		if _, err := l.split(ctx, labels); err != nil {
+		if err := l.split(ctx, labels); err != nil {
 			return err
 		}
 		if moved, err := l.newMover(ctx, labels).rest(ctx); err != nil || !moved {
@@ -36,12 +36,7 @@ func (m *mover) rest(ctx context.Context) (moved bool, err error) {
 			return false, err
 		}
 		border = slices.DeleteFunc(border, func(v int32) bool { return !watched[v] })
-		var queue []int32
-		for _, v := range border {
-			if m.queued[v] {
-				queue = append(queue, v)
-			}
-		}
+		queue := m.queueOf(border)
 		if len(queue) == 0 {
 			return moved, nil
 		}
@@ -58,9 +53,8 @@ func (m *mover) rest(ctx context.Context) (moved bool, err error) {
 	}
 }
 
-// split gives each connected piece of a community a label of its own, numbered by smallest member, and returns the
-// number of pieces.
-func (l *level) split(ctx context.Context, labels []int32) (int, error) {
+// split gives each connected piece of a community a label of its own, numbered by smallest member.
+func (l *level) split(ctx context.Context, labels []int32) error {
 	parents := identity(l.nodes())
 	root := func(v int32) int32 {
 		for parents[v] != v {
@@ -71,7 +65,7 @@ func (l *level) split(ctx context.Context, labels []int32) (int, error) {
 	}
 	for v := range int32(l.nodes()) {
 		if v%4096 == 0 && ctx.Err() != nil {
-			return 0, ctx.Err()
+			return ctx.Err()
 		}
 		top := v
 		for _, u := range l.neighbors(v) {
@@ -88,5 +82,6 @@ func (l *level) split(ctx context.Context, labels []int32) (int, error) {
 	for v := range int32(l.nodes()) {
 		labels[v] = root(v)
 	}
-	return compact(labels, l.nodes()), nil
+	compact(labels, l.nodes())
+	return nil
 }
