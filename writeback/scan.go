@@ -15,8 +15,9 @@ const (
 
 // Scan lists the nodes of the database that have any of the job's values.
 type Scan struct {
-	owned names
-	ids   []int64
+	writer *Writer
+	owned  names
+	ids    []int64
 }
 
 // Empty reports whether no node has a value, as before a first run.
@@ -29,7 +30,7 @@ func (w *Writer) Scan(ctx context.Context) (*Scan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Scan{owned, ids}, nil
+	return &Scan{w, owned, ids}, nil
 }
 
 // scan returns the sorted ids of the nodes that have any of the names. It looks at all nodes, since one that has lost

@@ -36,10 +36,20 @@ type Survey struct {
 	strays, outdated []int64
 }
 
+// Survey is Scan and then its Survey.
+func (w *Writer) Survey(ctx context.Context, sub *extract.Subgraph) (*Survey, error) {
+	scan, err := w.Scan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return scan.Survey(ctx, sub)
+}
+
 // Survey reads the job's present values from the nodes that the scan found. With the lease, it also makes
 // the job the owner of its prefixes and label, or fails if they are taken.
-func (w *Writer) Survey(ctx context.Context, scan *Scan, sub *extract.Subgraph) (*Survey, error) {
-	if !scan.Empty() && !w.job.Force {
+func (s *Scan) Survey(ctx context.Context, sub *extract.Subgraph) (*Survey, error) {
+	w := s.writer
+	if !s.Empty() && !w.job.Force {
 		if err := w.CheckUnused(ctx); err != nil {
 			return nil, err
 		}
@@ -47,8 +57,8 @@ func (w *Writer) Survey(ctx context.Context, scan *Scan, sub *extract.Subgraph) 
 	if err := w.claim(ctx); err != nil {
 		return nil, err
 	}
-	s := newSurvey(w.job, scan.owned, sub)
-	return s, s.read(ctx, w.db, scan.ids)
+	survey := newSurvey(w.job, s.owned, sub)
+	return survey, survey.read(ctx, w.db, s.ids)
 }
 
 func newSurvey(job Job, owned names, sub *extract.Subgraph) *Survey {

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/engine"
 	"github.com/holespan/holespan/extract"
@@ -60,15 +62,11 @@ func (r *Runner) Load(ctx context.Context, job *config.Job) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := in.read(ctx); err != nil {
+	if err := in.read(ctx, nil); err != nil {
 		return nil, err
 	}
 	inGraph := func() ([]int64, error) {
-		scan, err := writer.Scan(ctx)
-		if err != nil {
-			return nil, err
-		}
-		survey, err := writer.Survey(ctx, scan, in.sub)
+		survey, err := writer.Survey(ctx, in.sub)
 		if err != nil {
 			return nil, err
 		}
@@ -95,11 +93,21 @@ func (in *Input) timed(stage string) func() {
 	return func() { in.Seconds[stage] += time.Since(start).Seconds() }
 }
 
-func (in *Input) read(ctx context.Context) (err error) {
+// read extracts the graph, unless the job is too large for its memory. It runs meanwhile, if set, at the same time.
+func (in *Input) read(ctx context.Context, meanwhile func(context.Context) error) error {
 	defer in.timed(StageRead)()
 	if err := in.runner.checkMemory(ctx, in.job); err != nil {
 		return err
 	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return contain(func() error { return in.extract(ctx) }) })
+	if meanwhile != nil {
+		group.Go(func() error { return contain(func() error { return meanwhile(ctx) }) })
+	}
+	return group.Wait()
+}
+
+func (in *Input) extract(ctx context.Context) (err error) {
 	if in.sub, err = extract.Read(ctx, in.runner.DB, Spec(in.job)); err != nil {
 		return err
 	}

@@ -89,13 +89,9 @@ func TestOneOfSeveralRacingJobsGetsAPrefix(t *testing.T) {
 				prefix := f.fill(round + "@")
 				job := writeback.Job{Name: prefix + strings.Repeat("+", i), Prefix: prefix, Methods: []string{prefix}}
 				ctx, writer, err := writeback.Acquire(t.Context(), f.runner.DB, job, "")
-				var scan *writeback.Scan
-				if err == nil {
-					scan, err = writer.Scan(ctx)
-				}
 				ready.Done()
 				if ready.Wait(); err == nil {
-					_, err = writer.Survey(ctx, scan, in.sub)
+					_, err = writer.Survey(ctx, in.sub)
 					writer.Release(ctx, err)
 				}
 				failures[i] = err

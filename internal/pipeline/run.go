@@ -8,8 +8,6 @@ import (
 	"log/slog"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/holespan/holespan/config"
 	"github.com/holespan/holespan/connector"
 	"github.com/holespan/holespan/engine"
@@ -128,7 +126,11 @@ func (r *run) execute(ctx context.Context) error {
 	if err := r.writer.CheckNames(ctx); err != nil {
 		return err
 	}
-	scan, err := r.readAndScan(ctx)
+	var scan *writeback.Scan
+	err := r.read(ctx, func(ctx context.Context) (err error) {
+		scan, err = r.writer.Scan(ctx)
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -168,20 +170,6 @@ func (r *run) execute(ctx context.Context) error {
 	return nil
 }
 
-// readAndScan reads the graph, and meanwhile has the server look for the nodes with old values.
-func (r *run) readAndScan(ctx context.Context) (scan *writeback.Scan, err error) {
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return contain(func() error { return r.read(ctx) }) })
-	group.Go(func() error {
-		return contain(func() (err error) {
-			scan, err = r.writer.Scan(ctx)
-			return err
-		})
-	})
-	err = group.Wait()
-	return scan, err
-}
-
 // compute finds communities and spanners while the server reads the old values.
 func (r *run) compute(ctx context.Context, scan *writeback.Scan) (*writeback.Survey, error) {
 	ctx, stop := context.WithCancel(ctx)
@@ -192,7 +180,7 @@ func (r *run) compute(ctx context.Context, scan *writeback.Scan) (*writeback.Sur
 	go func() {
 		defer close(surveyed)
 		failure = contain(func() (err error) {
-			survey, err = r.writer.Survey(ctx, scan, r.sub)
+			survey, err = scan.Survey(ctx, r.sub)
 			return err
 		})
 		if failure != nil {
